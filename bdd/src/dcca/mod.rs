@@ -1,0 +1,1 @@
+//! Deductive cause-consequence analysis: minimal critical sets and sequences.

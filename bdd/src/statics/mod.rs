@@ -1,0 +1,1 @@
+//! Static models, whose hazard is a Boolean function of independent events.

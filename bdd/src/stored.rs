@@ -1,0 +1,1 @@
+//! Quotients as decision diagrams, for storing in files.

@@ -1,0 +1,1 @@
+//! Models whose modules step together.

@@ -1,0 +1,3 @@
+//! The `saftool` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Writes a model as GTS text or XML.

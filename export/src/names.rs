@@ -1,0 +1,1 @@
+//! Maps a model's names to those that another tool accepts.

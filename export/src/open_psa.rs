@@ -1,0 +1,1 @@
+//! Writes minimal critical sets as an Open-PSA fault tree.

@@ -1,0 +1,1 @@
+//! Quotients as XML files.

@@ -1,0 +1,1 @@
+//! Reads Sigref's symbolic transition systems.

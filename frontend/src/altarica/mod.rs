@@ -1,0 +1,1 @@
+//! Reads AltaRica 3.0.

@@ -1,0 +1,1 @@
+//! Which events or variables count as failure modes.

@@ -1,0 +1,1 @@
+//! Reads flat guarded transition systems, as text and as XML.

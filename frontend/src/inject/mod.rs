@@ -1,0 +1,1 @@
+//! Injects failure modes and delays into a model.

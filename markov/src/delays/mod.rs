@@ -1,0 +1,1 @@
+//! Delays that need a clock: phase-type fitting, weaving, and deterministic schedules.

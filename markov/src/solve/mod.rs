@@ -1,0 +1,1 @@
+//! Time-bounded reachability, with lower and upper bounds.

@@ -1,0 +1,1 @@
+//! Random models and naive solvers for the tests.
