@@ -1,0 +1,1 @@
+//! Random SAML models, and a naive interpreter and solver for synchronous models.
