@@ -1,1 +1,154 @@
-//! Which events or variables count as failure modes.
+//! Which events or variables of a model are its failure modes.
+//!
+//! By default they are every event of an untimed model; in a timed one, every event with a random
+//! delay and every instantaneous event with an expectation below one half; and in a synchronous
+//! one, every variable that is called `OCCURS` or has `fail` in its name.
+
+use globset::GlobBuilder;
+
+use crate::model::{Delay, Event, EventId, Expr, Model, Module, Operator, Type, Value, VariableId};
+use crate::{Diagnostic, Result, Span, did_you_mean, index_type};
+
+/// An instantaneous event with a smaller expectation is a failure on demand.
+const DEMAND_EXPECTATION: f64 = 0.5;
+
+index_type!(
+    /// A position in the list that [`failure_modes`] returns.
+    ModeId
+);
+
+/// How the user changes the default failure modes.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Selection {
+    /// Globs that replace the default, unless there are none.
+    pub failures: Vec<String>,
+    /// Globs whose matches are no failure modes.
+    pub nominal: Vec<String>,
+}
+
+/// What it means for a failure mode to occur.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Occurrence {
+    /// A transition of this event fires.
+    Event(EventId),
+    /// This variable of a synchronous model is 1.
+    Variable(VariableId),
+}
+
+/// One failure mode.
+#[derive(Clone, Debug, PartialEq)]
+pub struct FailureMode {
+    /// The name under which a critical set lists it.
+    pub name: String,
+    /// When it has occurred.
+    pub occurrence: Occurrence,
+    /// Its declaration.
+    pub span: Span,
+}
+
+impl FailureMode {
+    /// The event, unless the model is synchronous.
+    pub fn event(&self) -> Option<EventId> {
+        match self.occurrence {
+            Occurrence::Event(event) => Some(event),
+            Occurrence::Variable(_) => None,
+        }
+    }
+
+    /// The states in which it has occurred, if the model is synchronous.
+    pub fn condition(&self, model: &Model) -> Option<Expr> {
+        let Occurrence::Variable(variable) = self.occurrence else { return None };
+        let value = Expr::variable(variable, model[variable].ty, self.span);
+        Some(match value.ty() {
+            Type::Boolean => value,
+            _ => Expr::apply(Operator::Equal, vec![value, Expr::literal(Value::Integer(1), self.span)], self.span),
+        })
+    }
+}
+
+/// The failure modes in the order of declaration. A glob that matches nothing is an error.
+pub fn failure_modes(model: &Model, selection: &Selection) -> Result<Vec<FailureMode>> {
+    let mut candidates = if model.is_synchronous() { variables(model) } else { events(model) };
+    if !selection.failures.is_empty() {
+        candidates.iter_mut().for_each(|candidate| candidate.chosen = false);
+    }
+    let what = if model.is_synchronous() { "variable" } else { "event" };
+    for (globs, chosen) in [(&selection.failures, true), (&selection.nominal, false)] {
+        for glob in globs {
+            choose(&mut candidates, glob, what, chosen)?;
+        }
+    }
+    Ok(candidates.into_iter().filter(|candidate| candidate.chosen).map(|candidate| candidate.mode).collect())
+}
+
+/// Something that could be a failure mode.
+struct Candidate {
+    mode: FailureMode,
+    /// What a glob may call it, beside its name.
+    aliases: Vec<String>,
+    chosen: bool,
+}
+
+fn choose(candidates: &mut [Candidate], glob: &str, what: &str, chosen: bool) -> Result<()> {
+    let matcher = GlobBuilder::new(glob).build().ok().map(|glob| glob.compile_matcher());
+    let mut found = false;
+    for candidate in candidates.iter_mut() {
+        let mut names = std::iter::once(&candidate.mode.name).chain(&candidate.aliases);
+        if names.any(|name| name == glob || matcher.as_ref().is_some_and(|matcher| matcher.is_match(name))) {
+            (candidate.chosen, found) = (chosen, true);
+        }
+    }
+    if found {
+        return Ok(());
+    }
+    let mut error = Diagnostic::error(format!("`{glob}` matches no {what}"));
+    error.hints.extend(did_you_mean(glob, candidates.iter().map(|candidate| candidate.mode.name.as_str())));
+    Err(error.into())
+}
+
+fn events(model: &Model) -> Vec<Candidate> {
+    let timed = model.is_timed();
+    let candidate = |(index, event): (usize, &Event)| Candidate {
+        mode: FailureMode {
+            name: event.name.clone(),
+            occurrence: Occurrence::Event(EventId::new(index)),
+            span: event.span,
+        },
+        aliases: Vec::new(),
+        chosen: !timed || is_random(event),
+    };
+    model.events.iter().enumerate().map(candidate).collect()
+}
+
+fn is_random(event: &Event) -> bool {
+    match &event.delay {
+        Some(delay) if !delay.is_instantaneous() => !matches!(delay, Delay::Dirac(_)),
+        _ => event.expectation.is_some_and(|expectation| expectation < DEMAND_EXPECTATION),
+    }
+}
+
+fn variables(model: &Model) -> Vec<Candidate> {
+    let numeric = |variable: &&VariableId| matches!(model[**variable].ty, Type::Integer | Type::Boolean);
+    let of_module = |module| {
+        let module: &Module = module;
+        module.variables.iter().filter(numeric).map(move |&variable| variable_candidate(model, module, variable))
+    };
+    model.modules().iter().flat_map(of_module).collect()
+}
+
+fn variable_candidate(model: &Model, module: &Module, variable: VariableId) -> Candidate {
+    let short = |variable: VariableId| model[variable].name.rsplit('.').next().unwrap_or_default().to_lowercase();
+    let occurs = |variable: VariableId| short(variable) == "occurs";
+    let name = &model[variable].name;
+    let stands_for_module = occurs(variable) && module.variables.iter().filter(|&&other| occurs(other)).count() == 1;
+    let listed = if stands_for_module { &module.name } else { name };
+    Candidate {
+        mode: FailureMode {
+            name: listed.clone(),
+            occurrence: Occurrence::Variable(variable),
+            span: model[variable].span,
+        },
+        aliases: vec![name.clone(), listed.replace('-', "_")],
+        chosen: occurs(variable) || short(variable).contains("fail"),
+    }
+}
