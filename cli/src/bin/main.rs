@@ -1,3 +1,35 @@
-//! The `saftool` command.
+//! The command line: a thin layer over the `saftool` library.
 
-fn main() {}
+mod commands;
+mod options;
+mod parse;
+mod progress;
+mod shell;
+mod text;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Safety analysis of AltaRica 3.0, SAML and GTS models
+#[derive(Parser)]
+#[command(name = "saftool", version, max_term_width = 100, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: commands::Command,
+    #[command(flatten)]
+    global: options::GlobalArgs,
+}
+
+const AFTER_HELP: &str = "\
+Examples:
+  saftool dcca examples/cooling.alt
+  saftool pmax examples/cooling.alt --bound 3600
+
+Exit status:
+  0 answered, 1 the model or the question is wrong, 2 usage, 3 a limit was hit, 4 a requirement is not met";
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    shell::run(&cli.global, |shell| cli.command.run(shell))
+}

@@ -1,0 +1,1 @@
+//! Models and quotients for other tools.

@@ -1,0 +1,56 @@
+//! Output files, written whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use saftool_frontend::Diagnostic;
+
+use crate::{Error, Result};
+
+/// Writes `contents` beside `path` and then renames it, so that a failure leaves what was there.
+/// A device or a pipe is written directly.
+///
+/// ```
+/// let folder = tempfile::tempdir().unwrap();
+/// saftool::write_file(folder.path().join("answer.txt"), "0.19")?;
+/// # Ok::<(), saftool::Error>(())
+/// ```
+pub fn write_file(path: impl AsRef<Path>, contents: impl AsRef<[u8]>) -> Result<()> {
+    write_with(path.as_ref(), |out| out.write_all(contents.as_ref())).map_err(Error)
+}
+
+/// As [`write_file`], for contents that `write` streams.
+pub(crate) fn write_with(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> saftool_frontend::Result<()> {
+    replace(path, write).map_err(|cause| {
+        // The cause may name the temporary file, which the user has never heard of.
+        let cause = if cause.raw_os_error().is_some() { cause.to_string() } else { cause.kind().to_string() };
+        Diagnostic::error(format!("cannot write `{}`: {cause}", path.display())).into()
+    })
+}
+
+fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let existing = fs::metadata(path).ok();
+    if existing.as_ref().is_some_and(|found| !found.is_file()) {
+        return fill(&File::create(path)?, write);
+    }
+    // A symbolic link stays one: its target is replaced.
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let temporary = tempfile::Builder::new().prefix(".saftool-").make_in(folder, |name| File::create_new(name))?;
+    if let Some(existing) = existing {
+        temporary.as_file().set_permissions(existing.permissions())?;
+    }
+    fill(temporary.as_file(), write)?;
+    temporary.as_file().sync_data()?;
+    temporary.persist(&path).map(drop).map_err(|failure| failure.error)
+}
+
+fn fill(file: &File, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let mut out = BufWriter::new(file);
+    write(&mut out)?;
+    out.flush()
+}

@@ -1,0 +1,1 @@
+//! Phase-type approximations of one delay.

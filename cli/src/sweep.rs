@@ -1,0 +1,1 @@
+//! An analysis over a grid of parameters.

@@ -1,0 +1,1 @@
+//! AltaRica and GTS files, and the limits on them.
