@@ -11,14 +11,14 @@ use crate::Count;
 pub struct Request {
     /// Larger sets and longer sequences are not searched for.
     pub max_order: Option<usize>,
-    /// The most sets, and the most sequences, to list.
+    /// The most sets to list.
     pub limit: usize,
     /// Times, or whole numbers of steps. With any, the sets most probable at the first are listed.
     pub bounds: Vec<f64>,
     /// Whether each listed set gets a shortest run.
     pub traces: bool,
-    /// Whether to list the minimal sequences.
-    pub sequences: bool,
+    /// The most minimal sequences to list, if they are wanted.
+    pub sequences: Option<usize>,
     /// Whether to compute importance measures at each bound.
     pub importance: bool,
 }
@@ -80,7 +80,7 @@ pub struct Figures {
     pub importance: Vec<Importance>,
 }
 
-/// How much one failure mode matters. A ratio is `None` where it is 0 over 0.
+/// How much one failure mode matters. A ratio is `None` where it has no finite value.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Importance {
     /// The failure mode.
@@ -93,6 +93,6 @@ pub struct Importance {
     pub fussell_vesely: Option<f64>,
     /// The factor by which the figure grows if it surely occurs.
     pub achievement_worth: Option<f64>,
-    /// The factor by which the figure shrinks if it never occurs; it may be infinite.
+    /// The factor by which the figure shrinks if it never occurs.
     pub reduction_worth: Option<f64>,
 }
