@@ -1,0 +1,200 @@
+//! The Markov automaton of a timed model, listed state by state, with Erlang clocks in the state.
+//!
+//! A Dirac delay `d` becomes `phases` exponential stages of rate `phases / d`, after which its
+//! transition is due and counts as instantaneous. Transitions with the same guard, delay and
+//! policy share one clock; all others have their own.
+
+use std::collections::HashMap;
+
+use saftool_frontend::model::{Delay, Hazard, Model, Policy, Timing, TransitionId};
+
+use crate::{Interpreter, Problem, State};
+
+/// More states than a test should ever need.
+const MOST_STATES: usize = 200_000;
+
+/// Targets, each with a rate or a probability.
+pub(crate) type Edges = Vec<(usize, f64)>;
+
+/// What can happen in one state.
+#[derive(Clone, Debug)]
+pub(crate) enum Node {
+    /// The hazard counts, and the run ends.
+    Hazard,
+    /// Time passes until one of these rates wins.
+    Stable(Edges),
+    /// The adversary picks one of these distributions at once.
+    Vanishing(Vec<Edges>),
+}
+
+/// The runs of a whole model up to its first hazard state. They start in node 0.
+#[derive(Clone, Debug)]
+pub struct Automaton {
+    pub(crate) nodes: Vec<Node>,
+}
+
+impl Automaton {
+    /// Lists the states of a model whose delays are instantaneous, exponential or Dirac.
+    pub fn build(model: &Model, hazard: &Hazard, phases: usize) -> Result<Automaton, Problem> {
+        let mut builder = Builder {
+            model,
+            interpreter: Interpreter::new(model),
+            clocks: clocks(model),
+            phases,
+            found: Vec::new(),
+            index: HashMap::new(),
+        };
+        builder.enter(builder.interpreter.initial()?, vec![0; builder.clocks.len()])?;
+        let mut nodes = Vec::new();
+        while let Some((state, clocks)) = builder.found.get(nodes.len()).cloned() {
+            nodes.push(builder.node(&state, &clocks, hazard)?);
+        }
+        let automaton = Automaton { nodes };
+        if automaton.is_zeno() { Err(Problem::Zeno) } else { Ok(automaton) }
+    }
+
+    /// The number of states.
+    pub fn states(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// Whether some run reaches the hazard.
+    pub fn reaches_hazard(&self) -> bool {
+        self.nodes.iter().any(|node| matches!(node, Node::Hazard))
+    }
+
+    /// Whether the adversary ever has more than one choice.
+    pub fn has_choices(&self) -> bool {
+        self.nodes.iter().any(|node| matches!(node, Node::Vanishing(choices) if choices.len() > 1))
+    }
+
+    /// Whether the adversary can keep a run among vanishing states for ever.
+    fn is_zeno(&self) -> bool {
+        let mut trapped: Vec<bool> = self.nodes.iter().map(|node| matches!(node, Node::Vanishing(_))).collect();
+        loop {
+            let stays = |node: &Node| match node {
+                Node::Vanishing(choices) => choices.iter().any(|edges| edges.iter().all(|edge| trapped[edge.0])),
+                _ => false,
+            };
+            let next: Vec<bool> = self.nodes.iter().map(stays).collect();
+            if next == trapped {
+                return trapped.contains(&true);
+            }
+            trapped = next;
+        }
+    }
+}
+
+/// The transitions that share a Dirac delay.
+struct Clock {
+    transitions: Vec<TransitionId>,
+    delay: f64,
+    policy: Policy,
+}
+
+fn clocks(model: &Model) -> Vec<Clock> {
+    let mut clocks: Vec<Clock> = Vec::new();
+    for (index, transition) in model.transitions().iter().enumerate() {
+        let event = &model[transition.event];
+        let delay = match event.timing() {
+            Timing::Clocked(Delay::Dirac(delay)) => *delay,
+            Timing::Clocked(other) => panic!("the naive automaton has no clock for {other:?}"),
+            _ => continue,
+        };
+        let shares = |clock: &&mut Clock| {
+            (clock.delay, clock.policy) == (delay, event.policy) && model[clock.transitions[0]].guard == transition.guard
+        };
+        match clocks.iter_mut().find(shares) {
+            Some(clock) => clock.transitions.push(TransitionId::new(index)),
+            None => clocks.push(Clock { transitions: vec![TransitionId::new(index)], delay, policy: event.policy }),
+        }
+    }
+    clocks
+}
+
+/// The phases that each clock has completed.
+type Readings = Vec<usize>;
+
+struct Builder<'a> {
+    model: &'a Model,
+    interpreter: Interpreter<'a>,
+    clocks: Vec<Clock>,
+    phases: usize,
+    found: Vec<(State, Readings)>,
+    index: HashMap<(State, Readings), usize>,
+}
+
+impl Builder<'_> {
+    /// The number of a state, in which the `restart` clocks of disabled transitions are cleared.
+    fn enter(&mut self, state: State, mut readings: Readings) -> Result<usize, Problem> {
+        for (clock, reading) in self.clocks.iter().zip(&mut readings) {
+            let guard = &self.model[clock.transitions[0]].guard;
+            if clock.policy == Policy::Restart && !self.interpreter.holds(&state, guard)? {
+                *reading = 0;
+            }
+        }
+        let number = *self.index.entry((state, readings)).or_insert_with_key(|key| {
+            self.found.push(key.clone());
+            self.found.len() - 1
+        });
+        if number < MOST_STATES { Ok(number) } else { Err(Problem::TooLarge) }
+    }
+
+    fn clock_of(&self, transition: TransitionId) -> Option<usize> {
+        self.clocks.iter().position(|clock| clock.transitions.contains(&transition))
+    }
+
+    fn fire(&mut self, state: &State, readings: &Readings, transition: TransitionId) -> Result<usize, Problem> {
+        let mut readings = readings.clone();
+        if let Some(clock) = self.clock_of(transition) {
+            readings[clock] = 0;
+        }
+        self.enter(self.interpreter.fire(state, transition)?, readings)
+    }
+
+    fn node(&mut self, state: &State, readings: &Readings, hazard: &Hazard) -> Result<Node, Problem> {
+        let enabled = self.interpreter.enabled(state)?;
+        let is_due = |transition| self.clock_of(transition).is_some_and(|clock| readings[clock] == self.phases);
+        let urgent: Vec<TransitionId> =
+            enabled.iter().copied().filter(|&t| self.interpreter.is_instantaneous(t) || is_due(t)).collect();
+        if (urgent.is_empty() || hazard.transient) && self.interpreter.holds(state, &hazard.expr)? {
+            Ok(Node::Hazard)
+        } else if urgent.is_empty() {
+            self.rates(state, readings, &enabled).map(Node::Stable)
+        } else {
+            self.choices(state, readings, &urgent).map(Node::Vanishing)
+        }
+    }
+
+    fn rates(&mut self, state: &State, readings: &Readings, enabled: &[TransitionId]) -> Result<Edges, Problem> {
+        let mut edges = Edges::new();
+        for &transition in enabled {
+            if let Timing::Exponential(rate) = self.model[self.model[transition].event].timing() {
+                if rate.0 > 0.0 {
+                    edges.push((self.fire(state, readings, transition)?, rate.0));
+                }
+            } else if let Some(clock) = self.clocks.iter().position(|clock| clock.transitions[0] == transition) {
+                let mut later = readings.clone();
+                later[clock] += 1;
+                edges.push((self.enter(state.clone(), later)?, self.phases as f64 / self.clocks[clock].delay));
+            }
+        }
+        Ok(edges)
+    }
+
+    fn choices(&mut self, state: &State, readings: &Readings, urgent: &[TransitionId]) -> Result<Vec<Edges>, Problem> {
+        let (mut choices, mut random) = (Vec::new(), Edges::new());
+        for &transition in urgent {
+            match self.model[self.model[transition].event].expectation {
+                None => choices.push(vec![(self.fire(state, readings, transition)?, 1.0)]),
+                Some(weight) if weight > 0.0 => random.push((self.fire(state, readings, transition)?, weight)),
+                Some(_) => {}
+            }
+        }
+        let total: f64 = random.iter().map(|edge| edge.1).sum();
+        if total > 0.0 {
+            choices.push(random.iter().map(|&(target, weight)| (target, weight / total)).collect());
+        }
+        Ok(choices)
+    }
+}

@@ -1,0 +1,120 @@
+//! Seeded random AltaRica models.
+//!
+//! A draft is written with no thought for its meaning, and kept only if the naive interpreter
+//! finds it small, free of errors and worth analysing. Rates and delays are near 1, so bounds from
+//! 0.3 to 3 give telling probabilities.
+
+mod draft;
+mod scope;
+
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use saftool_frontend::model::{Expr, Hazard, Model};
+use saftool_frontend::read;
+
+use crate::{Automaton, Goal, Interpreter, Problem};
+
+type Random = Xoshiro256PlusPlus;
+
+/// What a random model may contain.
+#[derive(Clone, Copy, Debug)]
+pub struct Shape {
+    /// Exponential delays. Without them no event has a delay.
+    pub timed: bool,
+    /// Instantaneous events: random and adversarial ties, and cycles that end.
+    pub instantaneous: bool,
+    /// Dirac delays, under both policies. Only transitions with one guard have equal delays.
+    pub clocks: bool,
+    /// Whether a reachable state may have an error, such as two values for one variable.
+    pub faulty: bool,
+    /// The most reachable states.
+    pub max_states: usize,
+}
+
+impl Shape {
+    /// No delays.
+    pub const UNTIMED: Shape =
+        Shape { timed: false, instantaneous: false, clocks: false, faulty: false, max_states: 300 };
+    /// Exponential events alone.
+    pub const CTMC: Shape = Shape { timed: true, ..Shape::UNTIMED };
+    /// Exponential and instantaneous events. In most models the adversary matters.
+    pub const MIXED: Shape = Shape { instantaneous: true, ..Shape::CTMC };
+    /// Dirac delays as well.
+    pub const CLOCKED: Shape = Shape { clocks: true, max_states: 100, ..Shape::MIXED };
+}
+
+/// A model as text and as read.
+#[derive(Clone, Debug)]
+pub struct Sample {
+    /// AltaRica, with one declaration, transition or assignment on each line.
+    pub text: String,
+    /// What the reader makes of it.
+    pub model: Model,
+    /// Its observer `hazard`, in stable states.
+    pub hazard: Hazard,
+}
+
+impl Sample {
+    /// Reads a text that has a hazard.
+    pub fn read(text: &str) -> saftool_frontend::Result<Sample> {
+        let mut model = read::from_text(text)?;
+        let hazard = read::hazard(&mut model, None, false)?;
+        Ok(Sample { text: text.into(), model, hazard })
+    }
+}
+
+/// The model of this seed and shape.
+pub fn random_model(seed: u64, shape: &Shape) -> Sample {
+    let mut random = Random::seed_from_u64(seed);
+    let wish = Wish {
+        least_states: [2, 6, 12, 24][random.random_range(0..4)].min(shape.max_states / 2),
+        uncertain: random.random_bool(0.95),
+        adversary: shape.instantaneous && random.random_bool(0.6),
+        error: shape.faulty && random.random_bool(0.5),
+    };
+    loop {
+        let text = draft::write(&mut random, shape);
+        let sample = Sample::read(&text).unwrap_or_else(|error| panic!("{error}\nin the random model\n{text}"));
+        if wish.is_met(&sample, shape).unwrap_or_else(|problem| wish.error && is_error_in_a_state(problem)) {
+            return sample;
+        }
+    }
+}
+
+fn is_error_in_a_state(problem: Problem) -> bool {
+    matches!(problem, Problem::Fault(_) | Problem::Conflict(_) | Problem::OutOfRange(_))
+}
+
+/// What one seed asks of its model, since most drafts are dull.
+struct Wish {
+    least_states: usize,
+    /// The hazard is neither sure nor impossible.
+    uncertain: bool,
+    /// The greatest and the least probability differ.
+    adversary: bool,
+    /// A reachable state has an error.
+    error: bool,
+}
+
+impl Wish {
+    fn is_met(&self, Sample { model, hazard, .. }: &Sample, shape: &Shape) -> Result<bool, Problem> {
+        let interpreter = Interpreter::new(model);
+        let states = interpreter.reachable(shape.max_states)?;
+        let hazards = states.iter().map(|state| interpreter.holds(state, &hazard.expr)).collect::<Result<Vec<_>, _>>()?;
+        let dull = hazards[0] || !hazards.contains(&true);
+        if self.error || states.len() < self.least_states || (self.uncertain && dull) {
+            return Ok(false);
+        }
+        if !shape.timed {
+            return Ok(true);
+        }
+        // No instantaneous cycle may be endless, not even beyond the hazard.
+        Automaton::build(model, &Hazard { expr: Expr::boolean(false), ..hazard.clone() }, 1)?;
+        let automaton = Automaton::build(model, hazard, 1)?;
+        if self.uncertain && (!automaton.reaches_hazard() || automaton.states() < self.least_states / 2) {
+            return Ok(false);
+        }
+        let gap = || automaton.probability(1.0, Goal::Max) - automaton.probability(1.0, Goal::Min);
+        Ok(!self.adversary || (automaton.has_choices() && gap() > 1e-4))
+    }
+}
