@@ -102,7 +102,8 @@ fn clocks(model: &Model) -> Vec<Clock> {
             _ => continue,
         };
         let shares = |clock: &&mut Clock| {
-            (clock.delay, clock.policy) == (delay, event.policy) && model[clock.transitions[0]].guard == transition.guard
+            (clock.delay, clock.policy) == (delay, event.policy)
+                && model[clock.transitions[0]].guard == transition.guard
         };
         match clocks.iter_mut().find(shares) {
             Some(clock) => clock.transitions.push(TransitionId::new(index)),

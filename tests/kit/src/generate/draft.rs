@@ -85,7 +85,8 @@ impl Block {
             [] => String::new(),
             _ => format!("  {keyword}\n    {}\n", lines.join("\n    ")),
         };
-        let (transitions, assertion) = (section("transition", &self.transitions), section("assertion", &self.assertion));
+        let (transitions, assertion) =
+            (section("transition", &self.transitions), section("assertion", &self.assertion));
         format!("{header}\n  {}\n{transitions}{assertion}end\n", self.declarations.join("\n  "))
     }
 
@@ -141,7 +142,8 @@ impl Block {
         let ring: Vec<String> = (0..*pick(random, &[0, 0, 2, 3])).map(|index| format!("r{index}")).collect();
         let (two_way, reset) = (random.random_bool(0.5), random.random_bool(0.2));
         for (index, flow) in ring.iter().enumerate() {
-            let (next, [source, link]) = (&ring[(index + 1) % ring.len()], [0, 1].map(|_| self.scope.condition(random, 0)));
+            let (next, [source, link]) =
+                (&ring[(index + 1) % ring.len()], [0, 1].map(|_| self.scope.condition(random, 0)));
             self.declarations.push(format!("Boolean {flow} (reset = {reset});"));
             if !two_way {
                 self.assertion.push(format!("{flow} := {source} or ({link} and {next});"));

@@ -100,7 +100,8 @@ impl Wish {
     fn is_met(&self, Sample { model, hazard, .. }: &Sample, shape: &Shape) -> Result<bool, Problem> {
         let interpreter = Interpreter::new(model);
         let states = interpreter.reachable(shape.max_states)?;
-        let hazards = states.iter().map(|state| interpreter.holds(state, &hazard.expr)).collect::<Result<Vec<_>, _>>()?;
+        let hazards =
+            states.iter().map(|state| interpreter.holds(state, &hazard.expr)).collect::<Result<Vec<_>, _>>()?;
         let dull = hazards[0] || !hazards.contains(&true);
         if self.error || states.len() < self.least_states || (self.uncertain && dull) {
             return Ok(false);

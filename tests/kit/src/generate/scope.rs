@@ -12,7 +12,10 @@ pub const MODES: [&str; 3] = ["GOOD", "WORN", "BAD"];
 pub enum Kind {
     Boolean,
     Mode,
-    Integer { low: i64, high: i64 },
+    Integer {
+        low: i64,
+        high: i64,
+    },
     /// 0, 0.5 or 1.
     Real,
 }
