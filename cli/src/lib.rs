@@ -14,6 +14,7 @@
 //! ```
 
 pub mod builder;
+mod check;
 mod context;
 pub mod dcca;
 mod error;
@@ -21,7 +22,9 @@ pub mod export;
 mod file;
 pub mod fit;
 mod horizon;
+mod info;
 pub mod merge;
+mod minimize;
 mod model;
 mod options;
 mod probability;
@@ -32,9 +35,12 @@ pub mod step;
 mod stored;
 pub mod sweep;
 
+pub use check::{Check, check};
 pub use context::{Context, Limits};
 pub use error::{Error, ErrorKind, Result, Warning};
 pub use file::write_file;
+pub use info::{Info, Outline, Time, info};
+pub use minimize::{MinimizeOptions, Quotient, minimize};
 pub use model::Model;
 pub use options::{LoadOptions, Ties};
 pub use probability::{Estimate, Probabilities, Query, Scheduler, pmax, pmin};

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use saftool_frontend::model::{self as flat, Hazard};
-use saftool_frontend::{self as frontend, Budget, Diagnostic, Sources};
+use saftool_frontend::{self as frontend, Budget, Diagnostic, Sources, read};
 
 use crate::stored::Stored;
 use crate::{Context, Error, LoadOptions, Result};
@@ -33,7 +33,7 @@ impl Model {
     /// Reads a file, or standard input for `-`. The content tells the language.
     pub fn load(context: &Context, path: impl AsRef<Path>, options: &LoadOptions) -> Result<Model> {
         let name = path.as_ref().display().to_string();
-        let bytes = std::fs::read(path).map_err(|cause| Error(Diagnostic::error(cause.to_string()).into()))?;
+        let bytes = read::load(path.as_ref()).map_err(Error)?;
         context.run(|budget| Model::read(context, name, bytes.into(), options.clone(), budget))
     }
 
@@ -55,8 +55,22 @@ impl Model {
         Model::read(context, self.name.clone(), self.bytes.clone(), options, budget)
     }
 
-    fn read(_: &Context, _: String, _: Arc<[u8]>, _: LoadOptions, _: &Budget) -> frontend::Result<Model> {
-        Err(Diagnostic::error("reading is not wired yet").into())
+    fn read(
+        context: &Context,
+        name: String,
+        bytes: Arc<[u8]>,
+        options: LoadOptions,
+        budget: &Budget,
+    ) -> frontend::Result<Model> {
+        let content = if let Some(stored) = Stored::read(&name, &bytes, &options, budget)? {
+            Content::Stored(Arc::new(stored))
+        } else {
+            let read::Loaded { mut model, warnings } = read::read_bytes(&name, &bytes, &options.for_reading(), budget)?;
+            context.warn(&model.sources, warnings)?;
+            let hazard = options.apply(context, &mut model, budget)?;
+            Content::Flat { model: Box::new(model), hazard }
+        };
+        Ok(Model { name, bytes, options, content })
     }
 
     /// Runs an analysis of this model on the pool, and lets its errors show the model's text.

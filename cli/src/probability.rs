@@ -1,9 +1,13 @@
 //! The greatest and the least probability of the hazard within a bound.
 
+use saftool_bdd::{Reduction, statics};
 use saftool_frontend::{self as frontend, Budget, Diagnostic};
+use saftool_markov::delays::Phases;
 use saftool_markov::{self as markov, Objective, Question, Solution};
 use serde::{Deserialize, Serialize};
 
+use crate::model::Content;
+use crate::stored::Chain;
 use crate::{Context, Model, Result, Stage};
 
 /// What the adversary sees.
@@ -38,6 +42,10 @@ impl Query {
     /// The default question about these bounds.
     pub fn new(bounds: impl Into<Vec<f64>>) -> Query {
         Query { bounds: bounds.into(), precision: 1e-6, scheduler: Scheduler::Timed, phases: None, fit_error: 1e-3 }
+    }
+
+    pub(crate) fn phase_choice(&self) -> Phases {
+        self.phases.map_or(Phases::Automatic { error: self.fit_error }, Phases::Fixed)
     }
 
     /// The checked question, as the solvers take it.
@@ -94,7 +102,10 @@ pub struct Probabilities {
 impl Probabilities {
     /// Whether at every bound `upper`, plus the estimated error of any approximation, is at most `limit`.
     pub fn at_most(&self, limit: f64) -> bool {
-        self.results.iter().all(|result| (result.upper + result.approximation_error.unwrap_or(0.0)).min(1.0) <= limit)
+        // An approximation that comes with no estimate of its error proves nothing.
+        let unknown_error = if self.approximate { 1.0 } else { 0.0 };
+        let worst = |result: &Estimate| (result.upper + result.approximation_error.unwrap_or(unknown_error)).min(1.0);
+        self.results.iter().all(|result| worst(result) <= limit)
     }
 
     /// The public form of a solution.
@@ -117,22 +128,76 @@ impl Probabilities {
 }
 
 /// The greatest probability, over all adversaries, that the hazard occurs within each bound.
+///
+/// ```
+/// # use saftool::{Context, Model, Query};
+/// # let context = Context::new(&Default::default())?;
+/// let model = Model::load(&context, "examples/cooling.alt", &Default::default())?;
+/// let answer = saftool::pmax(&context, &model, &Query::new([100.0, 3600.0]))?;
+/// assert!(answer.at_most(0.2) && !answer.at_most(0.1));
+/// # Ok::<(), saftool::Error>(())
+/// ```
 pub fn pmax(context: &Context, model: &Model, query: &Query) -> Result<Probabilities> {
     model.analyse(context, |budget| solve(context, model, query, Objective::Max, budget))
 }
 
 /// The least probability, over all adversaries, that the hazard occurs within each bound.
+///
+/// ```
+/// # use saftool::{Context, Model, Query};
+/// # let context = Context::new(&Default::default())?;
+/// let model = Model::load(&context, "examples/cooling.alt", &Default::default())?;
+/// let answer = saftool::pmin(&context, &model, &Query::new([3600.0]))?;
+/// assert!(answer.results[0].lower > 0.1);
+/// # Ok::<(), saftool::Error>(())
+/// ```
 pub fn pmin(context: &Context, model: &Model, query: &Query) -> Result<Probabilities> {
     model.analyse(context, |budget| solve(context, model, query, Objective::Min, budget))
 }
 
 /// Answers by the method that suits the model. Call it on the pool.
 pub(crate) fn solve(
-    _context: &Context,
-    _model: &Model,
-    _query: &Query,
-    _objective: Objective,
-    _budget: &Budget,
+    context: &Context,
+    model: &Model,
+    query: &Query,
+    objective: Objective,
+    budget: &Budget,
 ) -> frontend::Result<Probabilities> {
-    Err(Diagnostic::error("solving is not wired yet").into())
+    let question = query.question(model, objective)?;
+    if let Content::Stored(stored) = &model.content {
+        let (chain, hazard) = stored.chain()?;
+        return Ok(Probabilities::new(&hazard, query, solve_chain(chain, &question, query, budget)?));
+    }
+    let (flat, hazard) = (model.flat()?, model.hazard()?);
+    if !flat.is_synchronous() {
+        if !flat.is_timed() {
+            return Err(untimed());
+        }
+        if query.phases.is_none()
+            && let Some(solution) = statics::probability(flat, hazard, &question, budget)?
+        {
+            return Ok(Probabilities::new(&hazard.name, query, solution));
+        }
+    }
+    let reduced = model.reduce(context, &Reduction::default(), budget)?;
+    let mut solution = solve_chain(reduced.chain, &question, query, budget)?;
+    solution.stages.splice(..0, reduced.stages);
+    Ok(Probabilities::new(&hazard.name, query, solution))
+}
+
+fn solve_chain(chain: Chain, question: &Question, query: &Query, budget: &Budget) -> frontend::Result<Solution> {
+    match chain {
+        Chain::Interactive(imc) if imc.labels.iter().all(|label| label.delay.is_some()) => {
+            markov::delays::solve(*imc, question, &query.phase_choice(), budget)
+        }
+        Chain::Synchronous(mdp) => markov::solve::solve_steps(&mdp, question, budget),
+        Chain::Interactive(_) | Chain::Plain(_) => Err(untimed()),
+    }
+}
+
+fn untimed() -> frontend::Error {
+    Diagnostic::error("the model is untimed, and a probability needs delays")
+        .hint("give the events delays in the model, or with an option such as `--delay '*=exponential(1e-4)'`")
+        .hint("`saftool dcca` lists the critical sets without any")
+        .into()
 }

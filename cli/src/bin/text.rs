@@ -15,6 +15,19 @@ pub fn significant(value: f64, digits: usize) -> String {
     number(rounded.parse().unwrap_or(value))
 }
 
+/// The ends of an interval to so many significant digits, rounded outwards so that it still holds.
+pub fn interval(lower: f64, upper: f64, digits: usize) -> [String; 2] {
+    [(lower, -1.0), (upper, 1.0)].map(|(end, outwards): (f64, f64)| {
+        let nearest = significant(end, digits);
+        if nearest.parse().is_ok_and(|shown: f64| (shown - end) * outwards >= 0.0) {
+            return nearest;
+        }
+        let unit = end / 10f64.powf(end.log10().fract().rem_euclid(1.0)) / 10f64.powi(digits as i32 - 1);
+        let moved = significant(end + outwards * unit / 2.0, digits);
+        if moved.parse().is_ok_and(|shown: f64| (shown - end) * outwards >= 0.0) { moved } else { number(end) }
+    })
+}
+
 /// The shortest text that reads as `value`, with an exponent if it is very small or large.
 pub fn number(value: f64) -> String {
     if value == 0.0 || (1e-3..1e9).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
@@ -60,5 +73,24 @@ fn short_count(count: &str) -> String {
     match count.get(..1).zip(count.get(1..4)) {
         Some((first, next)) if count.len() > 15 => format!("{first}.{next}e{}", count.len() - 1),
         _ => count.into(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn intervals_are_rounded_outwards() {
+        assert_eq!(interval(0.12348, 0.12351, 4), ["0.1234", "0.1236"]);
+        assert_eq!(interval(0.12342, 0.12358, 4), ["0.1234", "0.1236"]);
+        assert_eq!(interval(9.99996e-30, 9.99996e-30, 4), ["9.999e-30", "1e-29"]);
+        assert_eq!(interval(0.0, 1.0, 4), ["0", "1"]);
+    }
+
+    #[test]
+    fn long_counts_get_an_exponent() {
+        assert_eq!(short_count("1152921504606846976"), "1.152e18");
+        assert_eq!(short_count("28"), "28");
     }
 }
