@@ -1,14 +1,19 @@
 //! Tests that run the binary: one module for each command or topic.
 
 mod altarica;
+mod answers;
 mod builder;
 mod dcca;
+mod differential;
 mod export;
 mod fit;
 mod merge;
+mod probability;
+mod process;
 mod report;
 mod saml;
 mod simulate;
 mod step;
+mod structure;
 mod support;
 mod sweep;
