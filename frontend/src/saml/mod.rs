@@ -10,7 +10,7 @@ pub fn read(
     _source: SourceId,
     _set: &[(String, String)],
     _budget: &Budget,
-) -> Result<Model> {
+) -> Result<crate::read::Loaded> {
     Err(Diagnostic::error("the SAML reader is not built yet").into())
 }
 
