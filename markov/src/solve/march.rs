@@ -1,0 +1,136 @@
+//! Carries lower and upper values back through time, for an adversary that sees the clock.
+//!
+//! Time is cut into spans. One vector goes through [`Span::outer`] and the other through
+//! [`Span::inner`], so they enclose the optimum however time is cut. Both are exact while the best
+//! choices stay the same, so spans double; where choices change, spans shrink until the two passes
+//! agree. Long quiet stretches of a small model go to [`Dense`].
+
+use saftool_frontend::Result;
+
+use super::ctmdp::{Ctmdp, Slot};
+use super::dense::Dense;
+use super::interval::{Drift, UNDERFLOW};
+use super::meter::Meter;
+use super::span::Span;
+use super::wide::Wide;
+use crate::Objective;
+
+/// The least and the greatest mean number of jumps in a span.
+const SPAN_JUMPS: (f64, f64) = (1e-9, 1e5);
+
+/// A lower and an upper value, from 0 to 1, for each state.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Enclosure {
+    /// At most the true values.
+    pub lower: Vec<f64>,
+    /// At least the true values.
+    pub upper: Vec<f64>,
+}
+
+/// How much error a march may make.
+#[derive(Clone, Copy, Debug)]
+pub struct Control {
+    /// A span may add this share of a value plus `scale` to the gap.
+    pub local: f64,
+    /// The size of the final answer, beside which smaller values need fewer digits.
+    pub scale: f64,
+    /// The share of `scale` that a span may disregard.
+    pub truncation: f64,
+    /// If rounding alone would pass this, there is no point in going on.
+    pub precision: f64,
+}
+
+/// What a march keeps from one stretch of time to the next.
+pub struct March {
+    pub dense: Option<Dense>,
+    /// The mean number of jumps to try in the next span.
+    jumps: f64,
+    /// The most by which that may grow.
+    growth: f64,
+}
+
+impl March {
+    pub fn new(model: &Ctmdp, dense: Option<Dense>) -> March {
+        March { dense, jumps: if model.closure.has_choices() { 1.0 } else { SPAN_JUMPS.1 }, growth: 4.0 }
+    }
+
+    /// Turns the values at the end of `duration` into those at its start, in the timed slots.
+    pub fn advance(
+        &mut self,
+        model: &mut Ctmdp,
+        values: &mut Enclosure,
+        duration: Wide,
+        control: Control,
+        meter: &mut Meter,
+    ) -> Result<()> {
+        let mut left = duration;
+        while left.high > 0.0 {
+            meter.share = 1.0 - left.high / duration.high;
+            let Enclosure { lower, upper } = values;
+            if let Some(dense) = &mut self.dense
+                && let Some((time, drift)) = dense.advance(model, &mut [lower, upper], left, control, meter)?
+            {
+                values.widen(model, drift);
+                left = left - time;
+                continue;
+            }
+            let jumps = left.high * model.rate;
+            if jumps * model.rounding > control.precision && !self.dense.as_ref().is_some_and(Dense::may_help) {
+                values.widen(model, Drift::rounding(1.0));
+                break;
+            }
+            let time = if jumps <= 1.25 * self.jumps { left } else { (self.jumps / model.rate).into() };
+            if self.try_span(model, values, time.high * model.rate, control, meter)? {
+                left = left - time;
+            }
+        }
+        Ok(())
+    }
+
+    /// Crosses a span with `mean` jumps unless it is too long, and picks the length of the next.
+    fn try_span(
+        &mut self,
+        model: &mut Ctmdp,
+        values: &mut Enclosure,
+        mean: f64,
+        control: Control,
+        meter: &mut Meter,
+    ) -> Result<bool> {
+        let span = Span::new(mean, (control.truncation * control.scale).max(UNDERFLOW));
+        let drift = span.drift(model, span.jumps.last());
+        let (outer, inner) = match model.closure.objective {
+            Objective::Max => (&mut values.upper, &mut values.lower),
+            Objective::Min => (&mut values.lower, &mut values.upper),
+        };
+        let (next, switched) = span.outer(model, outer, meter)?;
+        let mut excess: f64 = 0.0;
+        if switched {
+            let attainable = span.inner(model, outer, 0, meter)?;
+            let gap = |(a, b): (&f64, &f64)| (a - b).abs() / (a.max(*b) + control.scale);
+            let greatest = next[..model.timed()].iter().zip(&attainable).map(gap).fold(0.0, f64::max);
+            excess = greatest / (control.local + 2.0 * drift.relative);
+        }
+        // The error goes with the square of the span.
+        let fitting = mean * 0.8 / excess.sqrt();
+        if excess > 1.0 && mean > 2.0 * SPAN_JUMPS.0 {
+            (self.jumps, self.growth) = (fitting.clamp(0.1 * mean, 0.6 * mean).max(SPAN_JUMPS.0), 1.0);
+            return Ok(false);
+        }
+        self.jumps = fitting.min(self.jumps.max(self.growth * mean)).clamp(SPAN_JUMPS.0, SPAN_JUMPS.1);
+        self.growth = (self.growth + 0.5).min(4.0);
+        *outer = next;
+        *inner = span.inner(model, inner, 0, meter)?;
+        values.widen(model, drift);
+        Ok(true)
+    }
+}
+
+impl Enclosure {
+    fn widen(&mut self, model: &Ctmdp, drift: Drift) {
+        self.lower[..model.timed()].iter_mut().for_each(|value| *value = drift.below(*value));
+        self.upper[..model.timed()].iter_mut().for_each(|value| *value = drift.above(*value));
+        for values in [&mut self.lower, &mut self.upper] {
+            (values[Slot::SINK.index()], values[Slot::GOAL.index()]) = (0.0, 1.0);
+        }
+    }
+}

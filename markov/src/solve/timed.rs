@@ -1,0 +1,105 @@
+//! The probability at several bounds for an adversary that sees the clock.
+//!
+//! A [`March`] passes all bounds in ascending order. Its enclosure is sound whatever error each span
+//! is allowed, so it starts with a guess, and is repeated with less where the gap is too wide.
+
+use saftool_frontend::Result;
+
+use super::ctmdp::{Ctmdp, Slot};
+use super::dense::Dense;
+use super::interval::{Drift, Interval, UNDERFLOW};
+use super::march::{Control, Enclosure, March};
+use super::meter::Meter;
+use super::span::Span;
+use super::wide::Wide;
+
+/// The most marches that are tried.
+const ATTEMPTS: usize = 8;
+
+/// The jumps beyond which only the limit for unbounded time can bound the answer from above.
+const FARTHEST: f64 = (1u64 << 56) as f64;
+
+/// Narrows `known` to the precision at each of `bounds`, which ascend, as far as it can.
+/// Returns whether dense matrices were used.
+pub fn solve(
+    model: &mut Ctmdp,
+    initial: Slot,
+    bounds: &[f64],
+    known: &mut [Interval],
+    precision: f64,
+    meter: &mut Meter,
+) -> Result<bool> {
+    let is_open = |interval: &Interval| interval.gap() > precision && !interval.underflows(precision);
+    let Some(first) = known.iter().position(is_open) else { return Ok(false) };
+    // In a large model most changes of choice are in states that hardly matter.
+    let local = precision * (model.work() / 2e3).clamp(1.0 / 16.0, 64.0);
+    let scale = guess(model, initial, bounds[first..].iter().copied().find(|&bound| bound > 0.0), meter)?;
+    let mut control = Control { local, scale, truncation: 1e-4 * precision, precision };
+    let (mut worst, mut was_dense) = (f64::INFINITY, false);
+    for _ in 0..ATTEMPTS {
+        let Some(last) = known.iter().rposition(is_open) else { break };
+        was_dense |= march(model, initial, &bounds[..=last], known, control, meter)?;
+        let open = known.iter().filter(|interval| is_open(interval));
+        let gap = open.clone().map(|interval| interval.gap()).fold(0.0, f64::max);
+        let size = |interval: &Interval| if interval.gap() < 0.999 { interval.lower } else { 1e-40 * interval.upper };
+        let scale = open.map(size).fold(1.0, f64::min).max(UNDERFLOW);
+        if scale < control.scale / 4.0 {
+            control.scale = scale;
+        } else if gap < 0.7 * worst {
+            let factor = (0.4 * precision / gap).clamp(1e-3, 0.4);
+            (control.local, control.truncation, worst) = (control.local * factor, control.truncation * factor, gap);
+        } else {
+            break;
+        }
+    }
+    Ok(was_dense)
+}
+
+/// The order of magnitude of the answer at `bound`, from the first few jumps.
+fn guess(model: &mut Ctmdp, initial: Slot, bound: Option<f64>, meter: &mut Meter) -> Result<f64> {
+    let jumps = bound.unwrap_or(0.0) * model.rate;
+    let (mean, goal) = (jumps.min(32.0), model.goal());
+    for negligible in [1e-20, UNDERFLOW] {
+        let mut values = Span::new(mean, negligible).inner(model, &goal, 0, meter)?;
+        let value = model.read(&mut values, initial, meter)?;
+        if value > negligible {
+            return Ok((value * (jumps / mean).clamp(1.0, 1e3)).min(value.max(0.1)));
+        }
+    }
+    Ok(UNDERFLOW)
+}
+
+fn march(
+    model: &mut Ctmdp,
+    initial: Slot,
+    bounds: &[f64],
+    known: &mut [Interval],
+    control: Control,
+    meter: &mut Meter,
+) -> Result<bool> {
+    let mut march = March::new(model, Dense::continuous(model, control.local));
+    let mut values = Enclosure { lower: model.goal(), upper: model.goal() };
+    let (mut now, mut reached) = (0.0, Interval::UNKNOWN);
+    for (&bound, known) in bounds.iter().zip(known) {
+        let mut end = bound;
+        if bound * model.rate > FARTHEST {
+            end = now + FARTHEST / model.rate;
+            values.upper[Slot::GOAL.index()..].fill(1.0);
+        }
+        // The probability only grows, so once it is all but 1 the rest of the way can be spared.
+        while reached.lower < 1.0 - control.precision / 8.0 {
+            let next = end.min((64.0 * now).max(1e9 / model.rate));
+            march.advance(model, &mut values, Wide::from(next) - now.into(), control, meter)?;
+            now = next;
+            let lower = model.read(&mut values.lower, initial, meter)?;
+            let upper = if now < end { 1.0 } else { model.read(&mut values.upper, initial, meter)? };
+            reached = Interval { lower, upper }.widened(Drift::rounding(model.closure.rounding()));
+            if now == end {
+                break;
+            }
+        }
+        *known = known.meet(reached);
+        reached.upper = 1.0;
+    }
+    Ok(march.dense.is_some_and(|dense| dense.was_used()))
+}
