@@ -131,8 +131,9 @@ impl Graph {
     fn levels(&self, seeds: &[bool], needs: [Needs; 4], budget: &Budget) -> Result<Vec<Option<u32>>> {
         let needs = |index: usize| needs[self.kinds[index] as usize];
         let edges = self.pattern(|index| !seeds[index] && needs(index) != Needs::Impossible, budget)?;
-        let mut missing: Vec<usize> =
-            (0..seeds.len()).map(|index| if needs(index) == Needs::All { edges.lane(index).len() } else { 1 }).collect();
+        let mut missing: Vec<usize> = (0..seeds.len())
+            .map(|index| if needs(index) == Needs::All { edges.lane(index).len() } else { 1 })
+            .collect();
         let predecessors = edges.transpose();
         let mut levels = vec![None; seeds.len()];
         let mut queue: VecDeque<(usize, u32)> = (0..seeds.len()).filter(|&i| seeds[i]).map(|i| (i, 0)).collect();

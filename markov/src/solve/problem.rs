@@ -41,9 +41,9 @@ impl Problem {
         let [possible_from, certain_from] = match decided(start) {
             Some(Slot::SINK) => [f64::INFINITY; 2],
             Some(_) => [0.0; 2],
-            None if clock == Clock::Discrete => {
-                graph.steps_until_possible_and_certain(objective, budget)?.map(|steps| steps.map_or(f64::INFINITY, f64::from))
-            }
+            None if clock == Clock::Discrete => graph
+                .steps_until_possible_and_certain(objective, budget)?
+                .map(|steps| steps.map_or(f64::INFINITY, f64::from)),
             None if graph.possible_at_once(objective, budget)?[start.index()] => [0.0, f64::INFINITY],
             None => [0f64.next_up(), f64::INFINITY],
         };
@@ -59,7 +59,8 @@ impl Problem {
         let timer = budget.begin("solve");
         let whole = |&bound: &f64| if self.clock == Clock::Discrete { bound.floor() } else { bound + 0.0 };
         let asked: Vec<f64> = question.bounds.iter().map(whole).collect();
-        let mut open: Vec<f64> = asked.iter().copied().filter(|b| (self.possible_from..self.certain_from).contains(b)).collect();
+        let mut open: Vec<f64> =
+            asked.iter().copied().filter(|b| (self.possible_from..self.certain_from).contains(b)).collect();
         open.sort_by(f64::total_cmp);
         open.dedup();
         let (known, method) = self.enclose(&open, question.precision, &mut Meter::new(budget))?;
@@ -77,7 +78,9 @@ impl Problem {
     fn enclose(&mut self, bounds: &[f64], precision: f64, meter: &mut Meter) -> Result<(Vec<Interval>, String)> {
         let Some(&longest) = bounds.last() else { return Ok((Vec::new(), "graph analysis".into())) };
         let (model, initial, is_discrete) = (&mut self.model, self.initial, self.clock == Clock::Discrete);
-        let horizon = |&bound: &f64| if is_discrete { Horizon::Steps(bound) } else { Horizon::Jumps((bound * model.rate).min(1e300)) };
+        let horizon = |&bound: &f64| {
+            if is_discrete { Horizon::Steps(bound) } else { Horizon::Jumps((bound * model.rate).min(1e300)) }
+        };
         let horizons: Vec<Horizon> = bounds.iter().map(horizon).collect();
         let has_choices = model.closure.has_choices();
         let mut known = vec![Interval::UNKNOWN; bounds.len()];
@@ -94,7 +97,8 @@ impl Problem {
             Clock::Counted if has_choices => steps::solve_time_abstract,
             Clock::Continuous | Clock::Counted => timed::solve,
         };
-        let was_dense = (has_choices || squaring.is_some()) && finish(model, initial, bounds, &mut known, precision, meter)?;
+        let was_dense =
+            (has_choices || squaring.is_some()) && finish(model, initial, bounds, &mut known, precision, meter)?;
         let method = match (self.clock, has_choices) {
             (Clock::Discrete, false) => "DTMC iteration",
             (Clock::Discrete, true) => "MDP value iteration",

@@ -34,7 +34,14 @@ impl Iteration {
 
     /// Takes `steps` steps and encloses the value of `initial`. If it stops short, it uses that
     /// values only grow, and spoils `drift`.
-    fn advance(&mut self, model: &mut Ctmdp, initial: Slot, steps: Wide, precision: f64, meter: &mut Meter) -> Result<Interval> {
+    fn advance(
+        &mut self,
+        model: &mut Ctmdp,
+        initial: Slot,
+        steps: Wide,
+        precision: f64,
+        meter: &mut Meter,
+    ) -> Result<Interval> {
         let mut left = steps;
         loop {
             let reached = self.at(model, initial, meter)?;
@@ -49,7 +56,8 @@ impl Iteration {
             }
             let control = Control { local: precision / 16.0, scale: reached.lower, truncation: 0.0, precision };
             // In stretches, to notice in between when the probability is all but 1.
-            let stretch = if left.high > 1e9 { (64.0 * (steps - left).high).clamp(1e9, left.high).into() } else { left };
+            let stretch =
+                if left.high > 1e9 { (64.0 * (steps - left).high).clamp(1e9, left.high).into() } else { left };
             if let Some(dense) = &mut self.dense
                 && let Some((taken, drift)) = dense.advance(model, &mut [&mut self.values], stretch, control, meter)?
             {
@@ -84,7 +92,13 @@ pub fn solve(
     for (&bound, known) in bounds.iter().zip(known) {
         *known = known.meet(Interval { lower: least, upper: 1.0 });
         if known.gap() > precision {
-            *known = known.meet(iteration.advance(model, initial, Wide::from(bound) - Wide::from(taken), precision, meter)?);
+            *known = known.meet(iteration.advance(
+                model,
+                initial,
+                Wide::from(bound) - Wide::from(taken),
+                precision,
+                meter,
+            )?);
             taken = bound;
         }
         least = known.lower;
@@ -113,8 +127,7 @@ pub fn solve_time_abstract(
             let span = Span::new(mean, negligible);
             let first = span.jumps.first();
             let values = span.inner(model, &model.goal(), first, meter)?;
-            // The exact rows round neither the rate nor the mean, so the weights answer for that.
-            let mut drift = span.drift(model, 2 * (span.jumps.last() - first));
+            let mut drift = span.drift(model, span.jumps.last() - first);
             drift.absolute += UNDERFLOW;
             // Before the first count with a weight, the backward pass only takes steps.
             let mut iteration = Iteration::new(model, values, drift);
@@ -139,7 +152,8 @@ pub fn settle(
     meter: &mut Meter,
 ) -> Result<()> {
     let longest = horizons.iter().map(|horizon| horizon.mean()).fold(0.0, f64::max);
-    let affordable = (longest / 256.0).min(precision / model.rounding / 8.0).min(1e9 / model.work()).min(longest.sqrt());
+    let affordable =
+        (longest / 256.0).min(precision / model.rounding / 8.0).min(1e9 / model.work()).min(longest.sqrt());
     let mut values = Enclosure { lower: model.goal(), upper: vec![1.0; model.zeros().len()] };
     values.upper[Slot::SINK.index()] = 0.0;
     let (mut taken, mut limit) = (0.0, Interval::UNKNOWN);
@@ -148,7 +162,8 @@ pub fn settle(
             (0..STRIDE as usize).try_for_each(|_| model.step(values, meter))?;
         }
         taken += STRIDE;
-        let (lower, upper) = (model.read(&mut values.lower, initial, meter)?, model.read(&mut values.upper, initial, meter)?);
+        let (lower, upper) =
+            (model.read(&mut values.lower, initial, meter)?, model.read(&mut values.upper, initial, meter)?);
         limit = Interval { lower, upper }.widened(Drift::rounding((taken + 1.0) * model.rounding));
     }
     for (&horizon, known) in horizons.iter().zip(known) {

@@ -46,7 +46,13 @@ impl Transient {
     /// states at its start, for the best adversary that sees the clock. The hazard has the value 1.
     ///
     /// The result encloses the true values whatever the tolerance; the caller checks how closely.
-    pub fn carry(&mut self, values: &mut Enclosure, duration: f64, tolerance: Tolerance, budget: &Budget) -> Result<()> {
+    pub fn carry(
+        &mut self,
+        values: &mut Enclosure,
+        duration: f64,
+        tolerance: Tolerance,
+        budget: &Budget,
+    ) -> Result<()> {
         let gathered = |values: &[f64]| {
             let mut slots = self.model.goal();
             slots[2..].iter_mut().zip(&self.timed).for_each(|(slot, &state)| *slot = values[state]);

@@ -63,7 +63,8 @@ impl Closure {
     pub fn new(first: Slot, instants: Vec<Instant>, cycles: &[Range<usize>], objective: Objective) -> Closure {
         let cycles = cycles.iter().map(|members| Cycle::new(first, &instants, members.clone(), objective)).collect();
         let work = instants.iter().map(|instant| 2 + instant.targets().count()).sum::<usize>() as f64;
-        let mut closure = Closure { objective, first: first.index(), instants, cycles, rounding: 0.0, visits: 0.0, work };
+        let mut closure =
+            Closure { objective, first: first.index(), instants, cycles, rounding: 0.0, visits: 0.0, work };
         closure.rounding = closure.longest_path(
             |instant| match instant {
                 Instant::Choice(_) => 3.0 * ROUNDOFF,

@@ -57,7 +57,14 @@ impl Foresight {
     }
 
     /// `option` is the position in `lags`.
-    fn resolve_acyclic(&mut self, closure: &Closure, range: Range<usize>, count: usize, option: &mut usize, term: &mut [f64]) {
+    fn resolve_acyclic(
+        &mut self,
+        closure: &Closure,
+        range: Range<usize>,
+        count: usize,
+        option: &mut usize,
+        term: &mut [f64],
+    ) {
         // Rounded down: to underrate a lag is in the adversary's favour.
         let rescale = count as f64 / self.mean * (1.0 - 8.0 * ROUNDOFF);
         let sign = if closure.objective == Objective::Max { 1.0 } else { -1.0 };

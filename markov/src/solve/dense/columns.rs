@@ -25,7 +25,8 @@ struct Column {
 impl Column {
     fn new(entries: &[Wide]) -> Column {
         let end = entries.iter().rposition(|entry| entry.high != 0.0).map_or(0, |last| last + 1);
-        let rows = entries.iter().position(|entry| entry.high != 0.0).unwrap_or(0) / 4 * 4..end.next_multiple_of(4).min(entries.len());
+        let rows = entries.iter().position(|entry| entry.high != 0.0).unwrap_or(0) / 4 * 4
+            ..end.next_multiple_of(4).min(entries.len());
         let (high, low) = entries[rows.clone()].iter().map(|entry| (entry.high, entry.low)).unzip();
         Column { rows, high, low }
     }
@@ -71,7 +72,8 @@ impl Columns {
         let column = |(index, column): (usize, &Column)| {
             budget.check()?;
             let scaled = |(row, entry)| (row, if factor == Wide::ONE { entry } else { factor * entry });
-            let (mut product, work) = self.arch.dispatch(Combination { matrix: self, factors: column.entries().map(scaled) });
+            let (mut product, work) =
+                self.arch.dispatch(Combination { matrix: self, factors: column.entries().map(scaled) });
             product[index] += diagonal;
             Ok((Column::new(&product), work))
         };
@@ -113,6 +115,9 @@ impl<I: Iterator<Item = (usize, Wide)>> WithSimd for Combination<'_, I> {
                 *error += total.low + lost;
             }
         }
-        (sums.iter().zip(&errors).map(|(&sum, &error)| Wide::exact_sum(sum, error)).collect(), ENTRY_WORK * terms as f64)
+        (
+            sums.iter().zip(&errors).map(|(&sum, &error)| Wide::exact_sum(sum, error)).collect(),
+            ENTRY_WORK * terms as f64,
+        )
     }
 }

@@ -60,7 +60,8 @@ impl Dense {
     fn new(model: &Ctmdp, tick: Tick, rate: Option<f64>) -> Option<Dense> {
         let exact = model.exact.as_ref().filter(|_| model.timed() <= KEPT_STATES || !model.closure.has_choices())?;
         let exact = Exact { rate: rate.unwrap_or(exact.rate), ..exact.clone() };
-        let network = Network::new(Slot::new(model.timed()), model.closure.instants().to_vec(), model.closure.objective);
+        let network =
+            Network::new(Slot::new(model.timed()), model.closure.instants().to_vec(), model.closure.objective);
         Some(Dense { exact, tick, network, ladder: None, next_attempt: None, work: 0.0, was_used: false })
     }
 
@@ -98,7 +99,8 @@ impl Dense {
         let ticks = whole_ticks(duration, tick_time);
         let jumps = duration.high * if self.tick == Tick::Step { 1.0 } else { model.rate };
         let step_work = model.work() * vectors.len() as f64;
-        let plain_work = if 4.0 * jumps * model.rounding > control.precision { f64::INFINITY } else { jumps * step_work };
+        let plain_work =
+            if 4.0 * jumps * model.rounding > control.precision { f64::INFINITY } else { jumps * step_work };
         let cost = self.cost(duration.high);
         if ticks < DEGREE as u128 || !self.may_help() {
             return Ok(None);
@@ -135,7 +137,8 @@ impl Dense {
     }
 
     fn widened(&self, vector: &[f64], shift: f64) -> Vec<Wide> {
-        let mut values: Vec<Wide> = vector[..self.exact.rows.len()].iter().map(|&v| Wide::exact_sum(v, shift)).collect();
+        let mut values: Vec<Wide> =
+            vector[..self.exact.rows.len()].iter().map(|&v| Wide::exact_sum(v, shift)).collect();
         values.resize(self.network.slots(), Wide::ZERO);
         values
     }
@@ -249,7 +252,8 @@ impl Dense {
     /// derivative is at most `(1 + g)^9` times the value, which bounds the error of interpolation.
     fn first_misfit(&self, values: &[Wide], meter: &mut Meter) -> Result<Option<f64>> {
         let Tick::Time(jumps) = self.tick else { return Ok(Some(0.0)) };
-        let growth = self.jump(values, meter)?.iter().zip(values).map(|(next, now)| next.high / now.high).fold(1.0, f64::max);
+        let growth =
+            self.jump(values, meter)?.iter().zip(values).map(|(next, now)| next.high / now.high).fold(1.0, f64::max);
         let change = jumps * (1.0 + growth);
         Ok((change < 1e-3).then(|| 0.02 * change.powi(DEGREE as i32 + 1)))
     }

@@ -49,7 +49,14 @@ impl Window {
 
     /// Doubles the window. `rung` leads from one sample to the next, and no sample has a relative
     /// error above `rounding`.
-    pub fn double(&mut self, timed: usize, rung: &Columns, network: &Network, rounding: f64, meter: &mut Meter) -> Result<()> {
+    pub fn double(
+        &mut self,
+        timed: usize,
+        rung: &Columns,
+        network: &Network,
+        rounding: f64,
+        meter: &mut Meter,
+    ) -> Result<()> {
         self.extend(rung, network, meter)?;
         let coarse = Columns::new(timed, self.samples.iter().step_by(2));
         let mut distances = vec![0.0; timed];
@@ -103,7 +110,8 @@ fn greatest(samples: [f64; DEGREE + 1]) -> f64 {
 /// Lagrange's weights for the point halfway after sample number `gap`. They are dyadic, so exact.
 fn midpoint_weights(gap: usize) -> [Wide; DEGREE + 1] {
     std::array::from_fn(|own| {
-        let product = |at: f64| (0..=DEGREE).filter(|&other| other != own).map(|other| at - other as f64).product::<f64>();
+        let product =
+            |at: f64| (0..=DEGREE).filter(|&other| other != own).map(|other| at - other as f64).product::<f64>();
         Wide::from(product(gap as f64 + 0.5) / product(own as f64))
     })
 }
