@@ -1,12 +1,40 @@
-//! AltaRica 3.0.
+//! Reads AltaRica 3.0, of which GTS text is a part.
+//!
+//! The stages are `parser` (text to `syntax`), `library` (the top-level names), `hierarchy`
+//! (instances, inheritance, clones) and `flatten` (types, synchronisations, hiding). The reference
+//! is the AltaRica 3.0 Language Specification of Batteux, Prosvirnova and Rauzy.
 
-use crate::model::{Delay, Expr, Model};
+mod distribution;
+mod flatten;
+mod hierarchy;
+mod include;
+pub(crate) mod lexer;
+mod library;
+pub(crate) mod names;
+mod parser;
+mod print;
+mod report;
+pub(crate) mod syntax;
+mod top;
 
-/// An expression as AltaRica text.
-pub fn show(_model: &Model, expr: &Expr) -> String {
-    format!("{expr:?}")
-}
-/// A delay as AltaRica text.
-pub fn show_delay(delay: &Delay) -> String {
-    format!("{delay:?}")
+pub use self::distribution::{Distribution, check_delay};
+pub(crate) use self::flatten::expression;
+pub use self::flatten::{delay, value};
+pub use self::print::{is_path, show, show_delay, show_type};
+pub(crate) use self::top::{Purpose, compile};
+use crate::read::{Checked, ReadOptions};
+use crate::{Budget, Result, SourceId, Sources};
+
+/// Reads the text `source`, and the files that it includes.
+pub(crate) fn read(
+    mut sources: Sources,
+    source: SourceId,
+    options: &ReadOptions,
+    purpose: Purpose,
+    budget: &Budget,
+) -> Result<Checked> {
+    let mut names = names::Names::default();
+    let declarations =
+        include::parse(&mut sources, source, &mut names, budget).map_err(|error| error.with_sources(&sources))?;
+    compile(&declarations, names, sources, source, options, purpose, budget)
 }

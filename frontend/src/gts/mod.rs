@@ -1,1 +1,48 @@
-//! Reads flat guarded transition systems, as text and as XML.
+//! Reads guarded transition systems in XML (appendix B of the AltaRica 3.0 specification).
+//!
+//! The elements become the syntax tree of AltaRica, so that one checker serves both. The document
+//! type is skipped: no entity but the five of XML is ever resolved.
+
+mod declaration;
+mod expression;
+mod xml;
+
+pub use self::expression::ELEMENTS;
+use crate::altarica::names::Names;
+use crate::altarica::{Purpose, compile};
+use crate::read::{Checked, ReadOptions};
+use crate::{Budget, Diagnostic, Result, SourceId, Sources};
+
+/// The version of the GTS files that this build writes.
+pub const VERSION: u32 = 1;
+/// What stands before the version, in a comment at the start of such a file.
+pub const VERSION_MARK: &str = "saftool GTS format ";
+
+/// Refuses a GTS file, text or XML, of a later version. Those of other tools have no version.
+pub(crate) fn check_version(name: &str, text: &str) -> Result<()> {
+    let comments = text.lines().take(3).filter_map(|line| line.strip_prefix("// ").or(line.strip_prefix("<!-- ")));
+    let mut versions = comments.filter_map(|comment| comment.strip_prefix(VERSION_MARK)?.split_whitespace().next());
+    match versions.next() {
+        Some(version) if !version.parse().is_ok_and(|version: u32| version <= VERSION) => {
+            let message =
+                format!("`{name}` is in version {version} of the GTS format; this saftool reads up to {VERSION}");
+            Err(Diagnostic::error(message).hint("use a newer saftool, or export the model again").into())
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Reads the XML text `source`.
+pub(crate) fn read(
+    sources: Sources,
+    source: SourceId,
+    options: &ReadOptions,
+    purpose: Purpose,
+    budget: &Budget,
+) -> Result<Checked> {
+    let mut names = Names::default();
+    let text = sources.get(source).map_or("", |source| &source.text);
+    let declarations =
+        xml::Xml::new(text, source, &mut names, budget).document().map_err(|error| error.with_sources(&sources))?;
+    compile(&declarations, names, sources, source, options, purpose, budget)
+}

@@ -1,25 +1,35 @@
 //! From a file, or the argument of an option, to a model or a part of one.
-#![allow(unused_variables)]
+
+mod decode;
+mod detect;
+mod hazard;
+pub(crate) mod limits;
+mod load;
+mod matching;
+mod ranges;
 
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use crate::model::{Delay, Expr, Hazard, Model, Type, Value};
-use crate::{Budget, Diagnostic, Result, Sources};
-
-/// The largest file that is read.
-pub const MAX_FILE_BYTES: u64 = 256 << 20;
-/// The deepest nesting that is read.
-pub const MAX_NESTING: usize = 1000;
-/// The most elements that a flat model may have.
-pub const MAX_ELEMENTS: usize = 10_000_000;
+pub use self::decode::decode;
+pub(crate) use self::detect::refuse_old_dialect;
+pub use self::detect::{Language, detect};
+pub use self::hazard::hazard;
+pub use self::limits::{MAX_DEPTH, MAX_ELEMENTS, MAX_FILE_BYTES, MAX_NESTING};
+pub use self::load::load;
+pub(crate) use self::load::load_regular;
+pub use self::matching::matching;
+use crate::altarica::Purpose;
+pub use crate::altarica::{check_delay, delay, value};
+use crate::model::{Expr, Model};
+use crate::{Budget, Diagnostic, Result, Sources, altarica, gts, saml};
 
 /// What the options say about reading.
 #[derive(Clone, Debug, Default)]
 pub struct ReadOptions {
-    /// The block to analyse; by default the last at the top level.
+    /// The block or class to analyse; by default the last block at the top level.
     pub top: Option<String>,
-    /// Parameters, each with the text of its new value.
+    /// Parameters, each a name or a glob, with the text of the new value.
     pub set: Vec<(String, String)>,
     /// Integer variables, each a name or a glob, with their ranges.
     pub ranges: Vec<(String, RangeInclusive<i64>)>,
@@ -39,7 +49,7 @@ pub struct Loaded {
 pub struct Checked {
     /// Its language.
     pub language: Language,
-    /// The model; `None` if there are only classes.
+    /// The model; `None` if there are only classes. It lacks any delay that depends on the state.
     pub model: Option<Model>,
     /// How many classes it declares.
     pub classes: usize,
@@ -49,76 +59,63 @@ pub struct Checked {
     pub sources: Sources,
 }
 
-/// What a file holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Language {
-    /// AltaRica 3.0, or GTS text, which is part of it.
-    AltaRica,
-    /// A guarded transition system in XML.
-    GtsXml,
-    /// SAML.
-    Saml,
-    /// A stored quotient: XML with the root `quotient`.
-    Quotient,
-    /// An Aldebaran transition system.
-    Aut,
-    /// A symbolic transition system in Sigref's XML: the root is `model`.
-    Xlts,
-}
-
-fn unavailable<T>() -> Result<T> {
-    Err(Diagnostic::error("no reader is built in").into())
-}
-
-/// The bytes of a file, or of standard input for `-`, up to [`MAX_FILE_BYTES`].
-pub fn load(path: &Path) -> Result<Vec<u8>> {
-    unavailable()
-}
-/// Text with `\n` line ends from bytes in any usual encoding.
-pub fn decode(name: &str, bytes: &[u8]) -> Result<String> {
-    unavailable()
-}
-/// The language, by content first and by the extension of `name` second.
-pub fn detect(name: &str, text: &str) -> Result<Language> {
-    unavailable()
-}
 /// Reads a file, or standard input for `-`.
 pub fn read_file(path: &Path, options: &ReadOptions, budget: &Budget) -> Result<Loaded> {
-    unavailable()
+    read_bytes(&path.display().to_string(), &load(path)?, options, budget)
 }
+
 /// Reads the bytes of the file `name`; includes are relative to it.
 pub fn read_bytes(name: &str, bytes: &[u8], options: &ReadOptions, budget: &Budget) -> Result<Loaded> {
-    unavailable()
+    let Checked { model, warnings, .. } = read(name, bytes, options, Purpose::Analysis, budget)?;
+    let model = model.ok_or_else(|| Diagnostic::error(format!("`{name}` has no block to analyse")))?;
+    Ok(Loaded { model, warnings })
 }
+
 /// Reads like [`read_bytes`], but also checks unused classes and accepts a file of classes alone.
 pub fn check_bytes(name: &str, bytes: &[u8], options: &ReadOptions, budget: &Budget) -> Result<Checked> {
-    unavailable()
+    read(name, bytes, options, Purpose::Check, budget)
 }
-/// Reads a text in any language with no options and no limits.
+
+/// Reads a text in any language with no options and no budget.
 pub fn from_text(text: &str) -> Result<Model> {
-    unavailable()
+    read_bytes("model", text.as_bytes(), &ReadOptions::default(), &Budget::default()).map(|loaded| loaded.model)
 }
-/// The hazard that `--hazard` gives, or else the model's own.
-pub fn hazard(model: &mut Model, text: Option<&str>, transient: bool) -> Result<Hazard> {
-    unavailable()
-}
-/// An expression over the model. `origin` names the text in messages, such as `--hazard`.
+
+/// An expression in the model's language. `origin` names the text in messages, such as `--hazard`.
 pub fn expression(model: &mut Model, origin: &str, text: &str) -> Result<Expr> {
-    unavailable()
+    if model.is_synchronous() {
+        saml::expression(model, origin, text)
+    } else {
+        altarica::expression(model, origin, text)
+    }
 }
-/// A checked delay, and its arguments as written.
-pub fn delay(model: &mut Model, origin: &str, text: &str) -> Result<(Delay, Vec<Expr>)> {
-    unavailable()
-}
-/// A constant of type `ty`.
-pub fn value(model: &mut Model, origin: &str, text: &str, ty: Type) -> Result<Value> {
-    unavailable()
-}
-/// What is wrong with the numbers of a delay, as in "the rate -1 is negative".
-pub fn check_delay(delay: &Delay) -> Result<(), String> {
-    Ok(())
-}
-/// The positions of the names that a glob matches; none is an error. `what` is a noun such as `event`.
-pub fn matching<'a>(what: &str, pattern: &str, names: impl IntoIterator<Item = &'a str>) -> Result<Vec<usize>> {
-    unavailable()
+
+fn read(name: &str, bytes: &[u8], options: &ReadOptions, purpose: Purpose, budget: &Budget) -> Result<Checked> {
+    budget.reserve(bytes.len() as u64)?;
+    let text = decode(name, bytes)?;
+    let language = detect(name, &text)?;
+    gts::check_version(name, &text)?;
+    let mut sources = Sources::default();
+    // XML has no other blanks than those of ASCII.
+    let source = sources.add(name, if language == Language::GtsXml { text.replace('\u{a0}', " ") } else { text });
+    let mut checked = match language {
+        Language::AltaRica => altarica::read(sources, source, options, purpose, budget)?,
+        Language::GtsXml => Checked { language, ..gts::read(sources, source, options, purpose, budget)? },
+        Language::Saml if options.top.is_some() => {
+            return Err(Diagnostic::error("`--top` chooses a block, and a SAML model has none").into());
+        }
+        Language::Saml => {
+            let stem = Path::new(name).file_stem().map_or(name.into(), |stem| stem.to_string_lossy());
+            let Loaded { model, warnings } = saml::read(&stem, sources, source, &options.set, budget)?;
+            Checked { language, sources: model.sources.clone(), model: Some(model), classes: 0, warnings }
+        }
+        Language::Quotient | Language::Aut | Language::Xlts => {
+            let message = format!("`{name}` holds {}, not a model with variables", language.description());
+            return Err(Diagnostic::error(message).hint("`saftool minimize` reads it").into());
+        }
+    };
+    if let Some(model) = &mut checked.model {
+        ranges::apply(model, &options.ranges).map_err(|error| error.with_sources(&checked.sources))?;
+    }
+    Ok(checked)
 }

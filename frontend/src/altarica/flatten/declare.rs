@@ -1,0 +1,213 @@
+//! Variables, parameters and observers.
+
+use super::event::Declared;
+use super::expression::{Reads, Typed};
+use super::{Entity, Env, Flattener, Lazy, Override};
+use crate::altarica::hierarchy::{Kind, NodeId, Setting};
+use crate::altarica::names::Name;
+use crate::altarica::report::{Checked, Reported};
+use crate::altarica::syntax;
+use crate::model::{Expr, Observer, Operator, Parameter, ParameterId, Type, Value, Variable, VariableId, VariableKind};
+use crate::{Diagnostic, Span, read};
+
+/// So many bytes of a path count as one more node.
+const BYTES_PER_NODE: usize = 64;
+
+impl<'a> Flattener<'a> {
+    /// Enters every atom in the model, with no values yet. Returns all nodes, each after its members.
+    pub(super) fn name_atoms(&mut self) -> Checked<Vec<NodeId>> {
+        let mut order = Vec::with_capacity(self.tree.len());
+        for &external in &self.tree[NodeId::GLOBAL].children {
+            // The top block's own member keeps the plain name.
+            let mut prefix = String::new();
+            let mut head = Some(self.tree[external].name);
+            while head.is_some_and(|head| self.tree.child(NodeId::TOP, head).is_some()) {
+                prefix = if prefix.is_empty() { "external.".into() } else { format!("_{prefix}") };
+                head = self.library.names.find(prefix.trim_end_matches('.'));
+            }
+            self.name_subtree(external, &mut prefix, &mut order)?;
+        }
+        for &member in &self.tree[NodeId::TOP].children {
+            self.name_subtree(member, &mut String::new(), &mut order)?;
+        }
+        order.push(NodeId::TOP);
+        Ok(order)
+    }
+
+    fn name_subtree(&mut self, id: NodeId, path: &mut String, order: &mut Vec<NodeId>) -> Checked<()> {
+        let (node, length) = (&self.tree[id], path.len());
+        path.push_str(&self.library.names[node.name]);
+        self.report.count_nodes(path.len() / BYTES_PER_NODE, node.span)?;
+        self.entities[id.index()] = self.enter(id, path);
+        path.push('.');
+        for &child in &node.children {
+            self.name_subtree(child, path, order)?;
+        }
+        path.truncate(length);
+        order.push(id);
+        Ok(())
+    }
+
+    fn enter(&mut self, id: NodeId, path: &str) -> Entity {
+        let (span, model) = (self.tree[id].span, &mut *self.model);
+        let unset = Value::Boolean(false);
+        match self.tree[id].kind {
+            Kind::Variable { ty, .. } => {
+                let kind = match default_setting(&self.tree[id].settings).map(|setting| setting.name) {
+                    Some(Name::RESET) => VariableKind::Flow,
+                    _ => VariableKind::State,
+                };
+                let name = path.to_owned();
+                model.variables.push(Variable {
+                    name,
+                    kind,
+                    ty,
+                    default: unset,
+                    default_definition: None,
+                    range: None,
+                    span,
+                });
+                Entity::Variable(VariableId::new(model.variables.len() - 1))
+            }
+            Kind::Parameter(ty) => {
+                let definition = Expr::literal(unset, span);
+                model.parameters.push(Parameter { name: path.to_owned(), ty, value: unset, definition, span });
+                Entity::Parameter(ParameterId::new(model.parameters.len() - 1))
+            }
+            Kind::Observer(_) => {
+                model.observers.push(Observer { name: path.to_owned(), expr: Expr::literal(unset, span), span });
+                Entity::Observer(model.observers.len() as u32 - 1)
+            }
+            Kind::Event => {
+                self.events.push(Declared::new(id, path.to_owned()));
+                Entity::Event(self.events.len() as u32 - 1)
+            }
+            _ => Entity::None,
+        }
+    }
+
+    pub(super) fn apply_overrides(&mut self, overrides: &'a [Override]) {
+        for (pattern, value) in overrides {
+            let names = self.model.parameters.iter().map(|parameter| parameter.name.as_str());
+            match read::matching("parameter", pattern, names) {
+                Ok(matches) => self.overrides.extend(matches.into_iter().map(|id| (ParameterId::new(id), value))),
+                Err(error) => {
+                    for error in error.diagnostics {
+                        self.report.error(Span::NONE, || error);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Gives an atom its value.
+    pub(super) fn define(&mut self, node: NodeId) -> Checked<()> {
+        match self.entities[node.index()] {
+            Entity::Variable(variable) => self.define_variable(node, variable),
+            Entity::Parameter(_) | Entity::Observer(_) => self.definition(node, self.tree[node].span).map(drop),
+            Entity::Event(_) | Entity::None => Ok(()),
+        }
+    }
+
+    fn define_variable(&mut self, id: NodeId, variable: VariableId) -> Checked<()> {
+        let (node, ty) = (&self.tree[id], self.model[variable].ty);
+        let Some(setting) = default_setting(&node.settings) else {
+            let error =
+                Diagnostic::error(format!("the variable `{}` has no value to start from", self.model[variable].name));
+            return self
+                .fail(node.span, error.hint("add `(init = ...)` for a state variable, or `(reset = ...)` for a flow"));
+        };
+        if setting.name == Name::RESET && matches!(node.kind, Kind::Variable { state: true, .. }) {
+            return self.fail(setting.value.span, Diagnostic::error("a state variable takes `init`, not `reset`"));
+        }
+        let (typed, default) = self.constant(setting.value, setting.into(), ty)?;
+        if let (Some(low), Some(high), Type::Integer) = (node.setting(Name::LOW), node.setting(Name::HIGH), ty)
+            && let (_, Value::Integer(low)) = self.constant(low.value, low.into(), ty)?
+            && let (_, Value::Integer(high)) = self.constant(high.value, high.into(), ty)?
+        {
+            self.model.variables[variable.index()].range = Some(low..=high);
+            if self.model.admit(variable, default).is_none() {
+                return self
+                    .fail(setting.value.span, Diagnostic::error(format!("this lies outside the range {low}..{high}")));
+            }
+        }
+        let variable = &mut self.model.variables[variable.index()];
+        variable.default = default;
+        variable.default_definition = (typed.reads == Reads::Parameters).then_some(typed.expr);
+        Ok(())
+    }
+
+    /// The definition of a parameter or an observer that is used at `span`.
+    pub(super) fn definition(&mut self, node: NodeId, span: Span) -> Checked<Typed> {
+        match self.definitions.get(&node) {
+            Some(Lazy::Done(typed)) => return typed.clone(),
+            Some(Lazy::Started) => {
+                let name = self.tree.path(NodeId::TOP, node, self.library.names);
+                let error = Diagnostic::error(format!("`{name}` is defined in terms of itself"));
+                return self.fail(span, error.label(self.tree[node].span, "declared here"));
+            }
+            None => self.definitions.insert(node, Lazy::Started),
+        };
+        let typed = self.compute_definition(node);
+        self.definitions.insert(node, Lazy::Done(typed.clone()));
+        typed
+    }
+
+    fn compute_definition(&mut self, node: NodeId) -> Checked<Typed> {
+        let setting = self.tree[node].setting(Name::VALUE).ok_or(Reported)?;
+        match (self.entities[node.index()], &self.tree[node].kind) {
+            (Entity::Parameter(id), &Kind::Parameter(ty)) => {
+                let (typed, value) = match self.overrides.get(&id) {
+                    Some(value) => self.constant(value, Env::of(NodeId::TOP), ty)?,
+                    None => self.constant(setting.value, setting.into(), ty)?,
+                };
+                let parameter = &mut self.model.parameters[id.index()];
+                (parameter.value, parameter.definition) = (value, typed.expr.clone());
+                Ok(typed)
+            }
+            (Entity::Observer(id), &Kind::Observer(ty)) => {
+                let mut typed = self.expression_of(setting.value, setting.into(), ty)?;
+                if ty == Type::Real && typed.expr.ty() != ty {
+                    typed = self.combine(Operator::ToReal, vec![typed], setting.value.span)?;
+                }
+                self.model.observers[id as usize].expr = typed.expr.clone();
+                self.observed.insert(typed.expr.address());
+                Ok(Typed { ty, ..typed })
+            }
+            _ => Err(Reported),
+        }
+    }
+
+    /// An expression of type `ty` that reads no variable, and its value.
+    pub(super) fn constant(&mut self, syntax: &syntax::Expr, env: Env, ty: Type) -> Checked<(Typed, Value)> {
+        let typed = self.expression_of(syntax, env, ty)?;
+        let value = self.evaluate(&typed, syntax.span)?.widened_to(ty);
+        if let Value::Symbol(symbol) = value {
+            self.check_membership(symbol, Some(ty), syntax.span)?;
+        }
+        Ok((typed, value))
+    }
+
+    pub(super) fn evaluate(&mut self, typed: &Typed, span: Span) -> Checked<Value> {
+        match typed.expr.evaluate(self.model, &|_| None) {
+            Ok(Some(value)) if typed.reads != Reads::Variables => Ok(value),
+            Err(fault) => self.fail(span, Diagnostic::error(format!("this has no value: {fault}"))),
+            Ok(_) => {
+                let message =
+                    format!("this must be constant, but it reads the variable `{}`", self.first_variable(typed));
+                self.fail(span, Diagnostic::error(message))
+            }
+        }
+    }
+
+    pub(super) fn first_variable(&self, typed: &Typed) -> &str {
+        let mut first = None;
+        typed.expr.for_each_variable(&mut |variable| first = first.or(Some(variable)));
+        first.map_or("", |variable| &self.model[variable].name)
+    }
+}
+
+/// `init` or `reset`, whichever was set last.
+fn default_setting<'a>(settings: &[Setting<'a>]) -> Option<Setting<'a>> {
+    settings.iter().rev().find(|setting| matches!(setting.name, Name::INIT | Name::RESET)).copied()
+}

@@ -1,0 +1,175 @@
+//! From the tree of objects to the flat, typed model (section 10.4 of the specification).
+//!
+//! Every atom gets its full path, and every expression is checked once for each object that it is
+//! written in. Then synchronisations are expanded, and hidden events dropped.
+
+mod call;
+mod declare;
+mod delay;
+mod event;
+mod expression;
+mod instruction;
+mod option;
+mod record;
+mod reference;
+mod synchronize;
+mod types;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::call::Argument;
+use self::event::Declared;
+use self::expression::Typed;
+pub(crate) use self::option::expression;
+pub use self::option::{delay, value};
+use super::hierarchy::{NodeId, Setting, Tree};
+use super::library::Library;
+use super::names::Name;
+use super::report::{Checked, Report};
+use super::syntax;
+use crate::model::{DomainId, Expr, Model, ParameterId, SymbolId, VariableId};
+use crate::read::limits::{self, MAX_DEPTH};
+use crate::{Diagnostic, Span};
+
+/// A `--set` option: a name or glob, and the value.
+pub(super) type Override = (String, syntax::Expr);
+
+/// What a node of the tree has become.
+#[derive(Clone, Copy)]
+enum Entity {
+    None,
+    Variable(VariableId),
+    Parameter(ParameterId),
+    Observer(u32),
+    /// The position among all events, hidden or not.
+    Event(u32),
+}
+
+/// Something that is computed at its first use.
+#[derive(Clone)]
+enum Lazy<T> {
+    Started,
+    Done(Checked<T>),
+}
+
+/// Where the names of an expression are looked up.
+#[derive(Clone, Copy)]
+struct Env<'e> {
+    scope: NodeId,
+    /// Tried after `scope`.
+    inner: NodeId,
+    /// Those of the function or operator being expanded.
+    arguments: &'e [(Name, Argument)],
+}
+
+impl Env<'_> {
+    fn of(scope: NodeId) -> Self {
+        Env { scope, inner: scope, arguments: &[] }
+    }
+}
+
+impl From<Setting<'_>> for Env<'_> {
+    fn from(setting: Setting) -> Self {
+        Env { scope: setting.scope, inner: setting.inner, arguments: &[] }
+    }
+}
+
+struct Flattener<'a> {
+    library: &'a Library<'a>,
+    tree: &'a Tree<'a>,
+    model: &'a mut Model,
+    report: &'a mut Report,
+    /// Whether the model is only checked, so that what no analysis supports is a warning.
+    checking: bool,
+    /// By node.
+    entities: Vec<Entity>,
+    /// The values of parameters and observers, by node.
+    definitions: FxHashMap<NodeId, Lazy<Typed>>,
+    overrides: FxHashMap<ParameterId, &'a syntax::Expr>,
+    events: Vec<Declared>,
+    constants: FxHashMap<Name, SymbolId>,
+    domain_members: FxHashSet<(DomainId, SymbolId)>,
+    /// The addresses of the observers' expressions.
+    observed: FxHashSet<usize>,
+    /// The condition `true`, shared.
+    always: Expr,
+    /// The functions and operators being expanded, each by the place of its name.
+    calls: Vec<Span>,
+    /// How deep the walk is.
+    depth: usize,
+}
+
+/// Fills `model`, which has only its name and sources so far.
+pub(super) fn flatten(
+    library: &Library,
+    tree: &Tree,
+    overrides: &[Override],
+    checking: bool,
+    model: &mut Model,
+    report: &mut Report,
+) -> Checked<()> {
+    model.symbols.clone_from(&library.symbols);
+    model.domains.clone_from(&library.domains);
+    let mut flattener = Flattener { checking, ..Flattener::new(library, tree, model, report) };
+    let order = flattener.name_atoms()?;
+    flattener.apply_overrides(overrides);
+    for &node in &order {
+        let _ = flattener.define(node);
+    }
+    for &node in &order {
+        for body in tree[node].object().into_iter().flat_map(|object| &object.bodies) {
+            flattener.behaviour(body, Env::of(node));
+        }
+    }
+    flattener.events_and_transitions()
+}
+
+impl<'a> Flattener<'a> {
+    fn new(library: &'a Library<'a>, tree: &'a Tree<'a>, model: &'a mut Model, report: &'a mut Report) -> Self {
+        let symbols = model.symbols.iter().enumerate();
+        let constants = symbols.filter_map(|(id, text)| Some((library.names.find(text)?, SymbolId::new(id)))).collect();
+        let members = model.domains.iter().enumerate();
+        let domain_members = members
+            .flat_map(|(id, domain)| domain.values.iter().map(move |&value| (DomainId::new(id), value)))
+            .collect();
+        Flattener {
+            library,
+            tree,
+            model,
+            report,
+            checking: false,
+            entities: vec![Entity::None; tree.len()],
+            definitions: FxHashMap::default(),
+            overrides: FxHashMap::default(),
+            events: Vec::new(),
+            constants,
+            domain_members,
+            observed: FxHashSet::default(),
+            always: Expr::boolean(true),
+            calls: Vec::new(),
+            depth: 0,
+        }
+    }
+
+    /// Reports an error that is cheap to word.
+    fn fail<T>(&mut self, span: Span, error: Diagnostic) -> Checked<T> {
+        Err(self.report.error(span, || error))
+    }
+
+    /// Runs one more level of a recursive walk.
+    fn deeper<T>(&mut self, span: Span, walk: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
+        if self.depth >= MAX_DEPTH {
+            return Err(self.report.refuse(limits::too_deep_expanded(span)));
+        }
+        // Expansion is what can explode, so there a node counts as a whole element.
+        if self.calls.is_empty() {
+            self.report.count_nodes(1, span)?
+        } else {
+            self.report.count_elements(1, span)?
+        }
+        self.depth += 1;
+        let result = walk(self);
+        self.depth -= 1;
+        result
+    }
+}

@@ -1,0 +1,70 @@
+//! Expressions, delays and values that options give for a model that is flat already.
+
+use super::delay::Written;
+use super::expression::{Reads, Typed};
+use super::{Entity, Env, Flattener, Lazy};
+use crate::altarica::hierarchy::{NodeId, Tree};
+use crate::altarica::library::Library;
+use crate::altarica::names::Names;
+use crate::altarica::report::{Checked, Report, Reported};
+use crate::altarica::{parser, syntax};
+use crate::model::{Delay, Expr, Model, ParameterId, Type, Value};
+use crate::{Budget, Result, Span};
+
+/// An expression of any type.
+pub(crate) fn expression(model: &mut Model, origin: &str, text: &str) -> Result<Expr> {
+    over(model, origin, text, |flattener, syntax, env| Ok(flattener.expression(syntax, env, None)?.expr))
+}
+
+/// A checked delay, and its arguments as written.
+pub fn delay(model: &mut Model, origin: &str, text: &str) -> Result<(Delay, Vec<Expr>)> {
+    over(model, origin, text, |flattener, syntax, env| match flattener.written_delay(syntax, env)? {
+        Written::Known(distribution, arguments) => flattener.evaluate_delay(distribution, arguments, None, syntax.span),
+        Written::StateDependent(typed) => flattener.evaluate(&typed, syntax.span).and(Err(Reported)),
+    })
+}
+
+/// A constant of type `ty`.
+pub fn value(model: &mut Model, origin: &str, text: &str, ty: Type) -> Result<Value> {
+    over(model, origin, text, |flattener, syntax, env| Ok(flattener.constant(syntax, env, ty)?.1))
+}
+
+/// Parses `text` and checks it where the model's names are visible.
+fn over<T>(
+    model: &mut Model,
+    origin: &str,
+    text: &str,
+    check: impl FnOnce(&mut Flattener, &syntax::Expr, Env) -> Checked<T>,
+) -> Result<T> {
+    let (mut names, budget) = (Names::default(), Budget::default());
+    let source = model.sources.add(origin, text);
+    let syntax =
+        parser::expression(text, source, &mut names, &budget).map_err(|error| error.with_sources(&model.sources))?;
+
+    let mut tree = Tree::new(names.intern(&model.name), Span::NONE);
+    let mut node = |path: &str| {
+        path.split('.').fold(NodeId::TOP, |node, part| tree.make_child(node, names.intern(part), Span::NONE))
+    };
+    let mut atoms = Vec::new();
+    for id in model.variable_ids() {
+        atoms.push((node(&model[id].name), Entity::Variable(id), None));
+    }
+    for (id, parameter) in model.parameters.iter().enumerate() {
+        let typed = Typed::leaf(parameter.definition.clone(), Reads::Parameters);
+        atoms.push((node(&parameter.name), Entity::Parameter(ParameterId::new(id)), Some(typed)));
+    }
+    for (id, observer) in model.observers.iter().enumerate() {
+        let typed = Typed::leaf(observer.expr.clone(), Reads::Variables);
+        atoms.push((node(&observer.name), Entity::Observer(id as u32), Some(typed)));
+    }
+
+    let mut report = Report::new(&budget);
+    let library = Library::new(&[], &names, &mut report);
+    let mut flattener = Flattener::new(&library, &tree, model, &mut report);
+    for (node, entity, definition) in atoms {
+        flattener.entities[node.index()] = entity;
+        flattener.definitions.extend(definition.map(|typed| (node, Lazy::Done(Ok(typed)))));
+    }
+    let result = check(&mut flattener, &syntax, Env::of(NodeId::TOP));
+    report.finish(result).map(|(value, _)| value).map_err(|error| error.with_sources(&model.sources))
+}

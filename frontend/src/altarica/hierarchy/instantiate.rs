@@ -1,0 +1,263 @@
+//! Builds the tree: composition and inheritance.
+
+use super::clones::Job;
+use super::size::least_size;
+use super::{Kind, NodeId, Object, Setting, Tree};
+use crate::altarica::library::{ComponentId, Library, Named, declared_twice};
+use crate::altarica::names::Name;
+use crate::altarica::report::{Checked, Report, Reported};
+use crate::altarica::syntax::{Attribute, Body, Definition, Ident, Member, Path};
+use crate::model::Type;
+use crate::read::limits::{self, MAX_ELEMENTS, MAX_NESTING};
+use crate::{Diagnostic, Span};
+
+pub(super) struct Builder<'a, 'r> {
+    pub library: &'a Library<'a>,
+    pub report: &'r mut Report,
+    pub tree: Tree<'a>,
+    /// Clones and overrides that wait for something declared later.
+    pub waiting: Vec<Job<'a>>,
+    /// The classes being expanded, each with the place that asked for it.
+    open: Vec<(ComponentId, Span)>,
+    /// Numbers the expansions of bodies.
+    expansions: u32,
+}
+
+/// A body being expanded into an object.
+#[derive(Clone, Copy)]
+pub(super) struct Site {
+    pub object: NodeId,
+    expansion: u32,
+}
+
+/// The tree of the external parameters and of `top`. Faults are reported, and leave gaps in it.
+pub(in crate::altarica) fn build<'a>(
+    library: &'a Library<'a>,
+    top: Option<ComponentId>,
+    report: &mut Report,
+) -> Tree<'a> {
+    let name = top.map_or(Ident { name: Name::MAIN, span: Span::NONE }, |top| library.component(top).name);
+    let tree = Tree::new(name.name, name.span);
+    let mut builder = Builder { library, report, tree, waiting: Vec::new(), open: Vec::new(), expansions: 0 };
+    for parameter in &library.parameters {
+        let _ = builder.define(Site { object: NodeId::GLOBAL, expansion: 0 }, parameter, Kind::Parameter);
+    }
+    match top {
+        Some(top) if least_size(library, top) > MAX_ELEMENTS => {
+            builder.report.refuse(limits::too_many_elements(name.span));
+        }
+        Some(top) => {
+            let _ = builder.instantiate(NodeId::TOP, top, name.span);
+            builder.report_waiting();
+            builder.check_aliases();
+        }
+        None => {}
+    }
+    builder.tree
+}
+
+impl<'a> Builder<'a, '_> {
+    /// Makes `node` an instance of `class`.
+    pub fn instantiate(&mut self, node: NodeId, class: ComponentId, span: Span) -> Checked<()> {
+        self.tree[node].kind = Kind::Object(Box::new(Object { class: Some(class), ..Object::default() }));
+        self.expand_class(node, class, span).inspect_err(|_| self.tree[node].kind = Kind::Faulty)
+    }
+
+    fn expand_class(&mut self, object: NodeId, class: ComponentId, span: Span) -> Checked<()> {
+        if let Some(first) = self.open.iter().position(|&(open, _)| open == class) {
+            let circle = &self.open[first..];
+            return Err(self.report.error(span, || circular(self.library, circle)));
+        }
+        if self.open.len() > MAX_NESTING {
+            return Err(self.report.refuse(limits::too_deep(span)));
+        }
+        self.report.count_nodes(1, span)?;
+        self.open.push((class, span));
+        self.expand(object, &self.library.component(class).body);
+        self.open.pop();
+        Ok(())
+    }
+
+    fn expand(&mut self, object: NodeId, body: &'a Body) {
+        self.expansions += 1;
+        let site = Site { object, expansion: self.expansions };
+        let earlier_jobs = self.waiting.len();
+        self.tree[object].unfinished += 1;
+        // What is inherited comes first, wherever `extends` stands.
+        for inherited in [true, false] {
+            for member in body.members.iter().filter(|member| matches!(member, Member::Extends(..)) == inherited) {
+                let _ = self.member(site, member);
+            }
+        }
+        if let Kind::Object(object) = &mut self.tree[object].kind {
+            object.bodies.push(body);
+        }
+        self.retry_waiting(earlier_jobs);
+        self.tree[object].unfinished -= 1;
+    }
+
+    fn member(&mut self, site: Site, member: &'a Member) -> Checked<()> {
+        match member {
+            Member::Typed { state, ty, names, attributes } => {
+                let named = self.library.named(*ty, self.report);
+                for name in names {
+                    let _ = match named {
+                        Ok(Named::Value(ty)) => self.atom(site, name, Kind::Variable { ty, state: *state }, attributes),
+                        Ok(Named::Component(class)) => self.instance(site, name, class, ty.span, attributes),
+                        Err(Reported) => self.declare(site, name, Kind::Faulty).map(drop),
+                    };
+                }
+            }
+            Member::Events { names, attributes } => {
+                for name in names {
+                    let _ = self.atom(site, name, Kind::Event, attributes);
+                }
+            }
+            Member::Parameter(definition) => self.define(site, definition, Kind::Parameter)?,
+            Member::Observer(definition) => self.define(site, definition, Kind::Observer)?,
+            Member::Block(name, body) => {
+                let block = self.node(site, name)?;
+                // A second declaration of a block adds to it.
+                if self.tree[block].object().is_none() {
+                    self.declare(site, name, Kind::Object(Box::default()))?;
+                }
+                self.expand(block, body);
+            }
+            Member::Extends(base, attributes) => self.extend(site, *base, attributes)?,
+            Member::Embeds { target, alias } => drop(self.declare(site, alias, Kind::Alias(target, site.object))?),
+            Member::Clones { original, name, attributes } => {
+                let clone = self.declare(site, name, Kind::Object(Box::default()))?;
+                self.run(Job::Clone { clone, scope: site.object, original, attributes });
+            }
+        }
+        Ok(())
+    }
+
+    fn instance(
+        &mut self,
+        site: Site,
+        name: &Path,
+        class: ComponentId,
+        span: Span,
+        attributes: &'a [Attribute],
+    ) -> Checked<()> {
+        let instance = self.declare(site, name, Kind::Faulty)?;
+        self.instantiate(instance, class, span)?;
+        self.override_members(instance, site.object, attributes);
+        Ok(())
+    }
+
+    fn extend(&mut self, site: Site, base: Ident, attributes: &'a [Attribute]) -> Checked<()> {
+        let Named::Component(class) = self.library.named(base, self.report)? else {
+            return Err(self.report.error(base.span, || Diagnostic::error("only a class or a record can be extended")));
+        };
+        // A class that is inherited by two routes is there once: twice would double its rates.
+        if !self.tree[site.object].object().is_some_and(|object| object.extended.contains(&class)) {
+            self.expand_class(site.object, class, base.span)?;
+            if let Kind::Object(object) = &mut self.tree[site.object].kind {
+                object.extended.push(class);
+            }
+        }
+        self.override_members(site.object, site.object, attributes);
+        Ok(())
+    }
+
+    fn atom(&mut self, site: Site, name: &Path, kind: Kind<'a>, attributes: &'a [Attribute]) -> Checked<()> {
+        let atom = self.declare(site, name, kind)?;
+        self.set_own_attributes(atom, site.object, attributes)
+    }
+
+    fn define(&mut self, site: Site, definition: &'a Definition, kind: fn(Type) -> Kind<'a>) -> Checked<()> {
+        let kind = self.library.value_type(definition.ty, self.report).map_or(Kind::Faulty, kind);
+        let node = self.declare(site, &definition.name, kind)?;
+        let scope = site.object;
+        self.set(node, Setting { name: Name::VALUE, value: &definition.value, scope, inner: scope });
+        Ok(())
+    }
+
+    /// The node for a declared name, which may be new.
+    fn node(&mut self, site: Site, name: &Path) -> Checked<NodeId> {
+        let mut node = site.object;
+        for &part in &name.parts {
+            if matches!(self.tree[node].kind, Kind::Alias(..)) {
+                let error = || Diagnostic::error("nothing can be declared inside an embedded object");
+                return Err(self.report.error(name.span, error));
+            }
+            node = self.make_child(node, part, name.span)?;
+        }
+        Ok(node)
+    }
+
+    pub fn make_child(&mut self, parent: NodeId, name: Name, span: Span) -> Checked<NodeId> {
+        if self.tree[parent].depth as usize > MAX_NESTING {
+            return Err(self.report.refuse(limits::too_deep(span)));
+        }
+        let before = self.tree.len();
+        let child = self.tree.make_child(parent, name, span);
+        self.report.count_elements(self.tree.len() - before, span).map(|()| child)
+    }
+
+    /// Declares a name. An atom that another body has declared alike is overridden.
+    fn declare(&mut self, site: Site, name: &Path, kind: Kind<'a>) -> Checked<NodeId> {
+        let id = self.node(site, name)?;
+        let node = &mut self.tree[id];
+        let (text, first) = (|| self.library.names.join(&name.parts), node.span);
+        let alike = match (&node.kind, &kind) {
+            (Kind::Prefix, _) => {
+                (node.kind, node.span, node.origin) = (kind, name.span, site.expansion);
+                return Ok(id);
+            }
+            (Kind::Variable { ty: a, .. }, Kind::Variable { ty: b, .. })
+            | (Kind::Parameter(a), Kind::Parameter(b))
+            | (Kind::Observer(a), Kind::Observer(b)) => a == b,
+            (Kind::Event, Kind::Event) => true,
+            _ => false,
+        };
+        if !alike || node.origin == site.expansion {
+            return Err(self.report.error(name.span, || declared_twice(&text(), first)));
+        }
+        node.origin = site.expansion;
+        if name.parts.len() == 1 {
+            self.report.warning(name.span, || {
+                Diagnostic::warning(format!("`{}` is declared again; the two are taken as one", text()))
+                    .label(first, "first declared here")
+                    .note("where both give an attribute or a value, the later holds")
+            });
+        }
+        Ok(id)
+    }
+
+    /// Reports each `embeds` that leads nowhere.
+    fn check_aliases(&mut self) {
+        let mut broken = None;
+        for alias in self.tree.ids() {
+            let Kind::Alias(path, scope) = self.tree[alias].kind else { continue };
+            match self.tree.lookup_outward(alias, scope, &path.parts) {
+                Ok(_) => {}
+                Err(super::Missing::Faulty) => broken = broken.or(Some(path.span)),
+                Err(missing) => self.report_missing(missing, path),
+            }
+        }
+        if let Some(span) = broken.filter(|_| !self.report.has_errors()) {
+            self.report.error(span, || Diagnostic::error("this embedded object is defined in terms of itself"));
+        }
+    }
+
+    pub fn report_missing(&mut self, missing: super::Missing, path: &Path) {
+        self.tree.report_missing(
+            missing,
+            (&path.parts, path.span),
+            std::iter::empty(),
+            self.library.names,
+            self.report,
+        );
+    }
+}
+
+fn circular(library: &Library, circle: &[(ComponentId, Span)]) -> Diagnostic {
+    let name = |&(class, _): &(ComponentId, Span)| format!("`{}`", library.component_name(class));
+    let chain: Vec<String> = circle.iter().chain(&circle[..1]).map(name).collect();
+    Diagnostic::error(format!("{} contains or extends itself", chain[0]))
+        .note(format!("the circle is {}", chain.join(" -> ")))
+        .hint("to refer to an object that is declared elsewhere, use `embeds`")
+}

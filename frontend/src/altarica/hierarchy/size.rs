@@ -1,0 +1,47 @@
+//! A lower bound on the size of a flattened class, so that a hopeless model is refused unbuilt.
+
+use crate::altarica::library::{ComponentId, Library};
+use crate::altarica::syntax::{Body, Member};
+use crate::read::limits::MAX_NESTING;
+
+/// At least so many nodes does an instance of `component` have.
+pub(super) fn least_size(library: &Library, component: ComponentId) -> usize {
+    Sizes { library, known: vec![None; library.components.len()] }.of_class(component, 0)
+}
+
+struct Sizes<'a> {
+    library: &'a Library<'a>,
+    known: Vec<Option<usize>>,
+}
+
+impl Sizes<'_> {
+    fn of_class(&mut self, class: ComponentId, depth: usize) -> usize {
+        if self.known[class.index()].is_none() && depth <= MAX_NESTING {
+            // A class that holds itself counts as empty there; building it reports the circle.
+            self.known[class.index()] = Some(0);
+            self.known[class.index()] = Some(self.of_body(&self.library.component(class).body, depth + 1));
+        }
+        self.known[class.index()].unwrap_or(0)
+    }
+
+    fn of_body(&mut self, body: &Body, depth: usize) -> usize {
+        let (mut own, mut inherited) = (0_usize, 0);
+        for member in &body.members {
+            match member {
+                Member::Typed { ty, names, .. } => {
+                    let each = self.library.class(ty.name).map_or(0, |class| self.of_class(class, depth));
+                    own = own.saturating_add(each.saturating_add(1).saturating_mul(names.len()));
+                }
+                Member::Events { names, .. } => own = own.saturating_add(names.len()),
+                Member::Block(_, inner) => own = own.saturating_add(self.of_body(inner, depth + 1)),
+                // Two bases may share their members.
+                Member::Extends(base, _) => {
+                    inherited =
+                        inherited.max(self.library.class(base.name).map_or(0, |base| self.of_class(base, depth)));
+                }
+                _ => {}
+            }
+        }
+        own.saturating_add(inherited)
+    }
+}

@@ -1,0 +1,140 @@
+//! Cuts AltaRica text into tokens, one at a time.
+
+use nom::branch::alt;
+use nom::bytes::complete::{tag, take_till, take_until, take_while, take_while1};
+use nom::character::complete::{char, digit0, digit1, one_of};
+use nom::combinator::{opt, recognize};
+use nom::multi::many0_count;
+use nom::{IResult, Parser};
+
+use super::names::{Name, Names};
+use crate::model::Value;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Word(Name),
+    Number,
+    /// Text in quotes.
+    Quoted,
+    Sign(Sign),
+    /// A `/*` with no `*/`; it runs to the end.
+    OpenComment,
+    /// A character that starts no token.
+    Stray,
+    EndOfText,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token {
+    pub kind: Kind,
+    pub start: u32,
+    pub end: u32,
+}
+
+macro_rules! signs {
+    ($($sign:ident $text:literal $($printed:literal)*,)*) => {
+        /// Punctuation.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(super) enum Sign { $($sign),* }
+
+        impl Sign {
+            pub fn text(self) -> &'static str {
+                match self { $(Sign::$sign => $text),* }
+            }
+
+            /// The sign that `text` starts with, and its length.
+            fn starting(text: &str) -> Option<(Sign, usize)> {
+                $(if text.starts_with($text) { return Some((Sign::$sign, $text.len())); }
+                $(if text.starts_with($printed) { return Some((Sign::$sign, $printed.len())); })*)*
+                None
+            }
+        }
+    };
+}
+
+// A sign stands before those that it starts with. Further spellings are those of typeset text.
+signs! {
+    Dot ".", Semicolon ";", Comma ",", Open "(", Close ")",
+    Connect ":=:", Assign ":=", Library "::", Colon ":", Equal "==", Is "=",
+    Arrow "->" "−>" "→", NotEqual "!=" "≠", AtMost "<=" "≤", AtLeast ">=" "≥", Less "<", Greater ">",
+    Plus "+", Minus "-" "−" "–", Times "*" "∗", Slash "/", Count "#",
+    Mandatory "!", Optional "?", Together "&", Alternative "|",
+    OpenBrace "{", CloseBrace "}", OpenBracket "[", CloseBracket "]",
+}
+
+type Lexed<'a> = IResult<&'a str, &'a str, ()>;
+
+/// White space, and the invisible characters that word processors and old editors leave.
+fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}' | '\u{1a}')
+}
+
+/// `text` without the blanks and comments that it starts with.
+pub(crate) fn skip_trivia(text: &str) -> &str {
+    let text = text.trim_start_matches(is_blank);
+    if !text.starts_with('/') {
+        return text;
+    }
+    let line = recognize((tag("//"), take_till(|c| c == '\n')));
+    let paragraph = recognize((tag("/*"), take_until("*/"), tag("*/")));
+    let skipped: Lexed = recognize(many0_count(alt((take_while1(is_blank), line, paragraph)))).parse(text);
+    skipped.map_or(text, |(rest, _)| rest)
+}
+
+fn starts_word(c: char) -> bool {
+    c.is_alphabetic() || c == '_'
+}
+
+fn word(text: &str) -> Lexed<'_> {
+    take_while(|c: char| c.is_alphanumeric() || c == '_')(text)
+}
+
+/// Whether `text` is one identifier.
+pub(super) fn is_word(text: &str) -> bool {
+    text.starts_with(starts_word) && word(text).is_ok_and(|(rest, _)| rest.is_empty())
+}
+
+fn number(text: &str) -> Lexed<'_> {
+    let mantissa = alt((recognize((digit1, opt((char('.'), digit0)))), recognize((char('.'), digit1))));
+    recognize((mantissa, opt((one_of("eE"), opt(one_of("+-−")), digit1)))).parse(text)
+}
+
+fn quoted(text: &str) -> Lexed<'_> {
+    const QUOTES: &str = "\"“”";
+    recognize((one_of(QUOTES), take_till(|c| c == '\n' || QUOTES.contains(c)), one_of(QUOTES))).parse(text)
+}
+
+/// The value of a number, or why it has none. An integer beyond 64 bits is a real.
+pub(crate) fn number_value(text: &str) -> Result<Value, &'static str> {
+    if let Ok(integer) = text.parse() {
+        return Ok(Value::Integer(integer));
+    }
+    let mantissa = text.split(['e', 'E']).next().unwrap_or(text);
+    match text.replace('−', "-").parse::<f64>() {
+        Ok(real) if real.is_nan() => Err("this is not a number"),
+        Ok(real) if real.is_infinite() => Err("this number is too large for a real"),
+        Ok(0.0) if mantissa.contains(|c| matches!(c, '1'..='9')) => Err("this number is too small for a real"),
+        Ok(real) => Ok(Value::Real(real + 0.0)),
+        Err(_) => Err("this is not a number"),
+    }
+}
+
+/// The first token of `text` from byte `offset` on.
+pub(super) fn token(text: &str, offset: u32, names: &mut Names) -> Token {
+    let rest = skip_trivia(&text[offset as usize..]);
+    let (kind, length) = match rest.chars().next() {
+        None => (Kind::EndOfText, 0),
+        Some(first) if starts_word(first) => {
+            let word = word(rest).map_or(rest, |(_, word)| word);
+            (Kind::Word(names.intern(word)), word.len())
+        }
+        Some('/') if rest.starts_with("/*") => (Kind::OpenComment, rest.len()),
+        Some(first) => match (number(rest), Sign::starting(rest)) {
+            (Ok((_, number)), _) => (Kind::Number, number.len()),
+            (_, Some((sign, length))) => (Kind::Sign(sign), length),
+            _ => quoted(rest).map_or((Kind::Stray, first.len_utf8()), |(_, quoted)| (Kind::Quoted, quoted.len())),
+        },
+    };
+    let start = text.len() - rest.len();
+    Token { kind, start: start as u32, end: (start + length) as u32 }
+}
