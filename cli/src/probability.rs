@@ -190,7 +190,7 @@ fn solve_chain(chain: Chain, question: &Question, query: &Query, budget: &Budget
         Chain::Interactive(imc) if imc.labels.iter().all(|label| label.delay.is_some()) => {
             markov::delays::solve(*imc, question, &query.phase_choice(), budget)
         }
-        Chain::Synchronous(_) => Err(Diagnostic::error("no solver for steps is built in").into()),
+        Chain::Synchronous(mdp) => markov::solve::solve_steps(&mdp, question, budget),
         Chain::Interactive(_) | Chain::Plain(_) => Err(untimed()),
     }
 }

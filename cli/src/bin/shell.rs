@@ -2,6 +2,7 @@
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
@@ -49,6 +50,8 @@ pub struct Shell {
     /// Whether `--json` is given.
     pub json: bool,
     progress: Option<Progress>,
+    /// The watchdog does not cut an answer short, however slowly it is read.
+    printing: AtomicBool,
 }
 
 impl Shell {
@@ -74,7 +77,10 @@ impl Shell {
     pub fn write(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome {
         self.settle();
         let mut out = BufWriter::new(io::stdout().lock());
-        match write(&mut out).and_then(|()| out.flush()) {
+        self.printing.store(true, Ordering::Relaxed);
+        let written = write(&mut out).and_then(|()| out.flush());
+        self.printing.store(false, Ordering::Relaxed);
+        match written {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
             _ => Ok(()),
         }
@@ -97,7 +103,8 @@ impl Shell {
             if let Some(progress) = &self.progress {
                 progress.draw();
             }
-            let Err(error) = self.context.check_limits() else {
+            let Some(error) = self.context.check_limits().err().filter(|_| !self.printing.load(Ordering::Relaxed))
+            else {
                 first_refusal = None;
                 continue;
             };
@@ -124,7 +131,7 @@ fn watched(global: &GlobalArgs, command: impl FnOnce(&Shell) -> Outcome) -> Outc
     if let Some(progress) = progress.clone() {
         limits.on_progress(move |stage, remark| progress.report(stage, remark));
     }
-    let shell = &Shell { context: Context::new(&limits)?, json: global.json, progress };
+    let shell = &Shell { context: Context::new(&limits)?, json: global.json, progress, printing: false.into() };
     let outcome = std::thread::scope(|scope| {
         let (_running, done) = mpsc::channel();
         scope.spawn(move || shell.watch(&done));
