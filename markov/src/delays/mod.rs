@@ -1,14 +1,42 @@
-//! From a chain with labels to an answer.
+//! From a chain with labels to an answer: exactly where the delays allow it, and else with phases.
+//!
+//! 1. Instantaneous, `constant` and exponential labels are woven in. That is exact.
+//! 2. Fixed delays that fall on dates are left to the exact [`schedule`] method.
+//! 3. All other delays are fitted and woven in, with more phases until the answer settles.
 
+mod compose;
+mod dates;
 mod distribution;
+mod elapse;
+mod extrapolate;
+mod fit;
+mod labels;
+mod minimize;
+mod numbering;
+mod order;
 mod phase_type;
+mod refine;
+mod schedule;
+mod sharing;
+mod spells;
+#[cfg(test)]
+mod tests;
+mod ties;
+mod weave;
 
-pub use distribution::{cdf, fixed_length, quantile, survival};
-pub use phase_type::{Phase, PhaseType};
 use saftool_frontend::model::Delay;
-use saftool_frontend::{Budget, Diagnostic, Result, Stage};
+use saftool_frontend::{Budget, Diagnostic, ErrorKind, Result, Stage};
 
-use crate::{Imc, Question, Solution};
+use crate::{Imc, LabelId, Question, Solution};
+pub use distribution::{cdf, fixed_length, quantile, survival};
+pub use fit::{Fit, MAX_FITTED_PHASES, MAX_PHASES, assess, fit};
+pub use labels::may_take_no_time;
+use labels::{Kind, LabelSet, live};
+pub use minimize::minimize;
+pub use phase_type::{Phase, PhaseType};
+use refine::Ladder;
+use schedule::Anchored;
+use weave::{Fabric, Plan, labels_where};
 
 /// How many phases stand in for a delay.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,24 +89,93 @@ pub struct Woven {
     pub stages: Vec<Stage>,
 }
 
-/// The phase-type distribution with at most `phases` phases that stands in for a delay.
-pub fn fit(delay: &Delay, phases: usize, _mission: Mission, _budget: &Budget) -> Result<PhaseType> {
-    match *delay {
-        Delay::Dirac(length) => Ok(PhaseType::erlang(length, phases)),
-        _ => Err(Diagnostic::error("fitting is not built yet").into()),
-    }
+/// Whether a delay is a phase-type distribution as it stands, so that [`fit`] is exact.
+pub fn is_markovian(delay: &Delay) -> bool {
+    Kind::of(delay) == Kind::Markovian
 }
 
-/// Closes a chain by replacing the delay of each label with one of `phases` phases.
-pub fn weave(imc: Imc, _phases: usize, _mission: Mission, _order: Weaving, _budget: &Budget) -> Result<Woven> {
-    if imc.labels.is_empty() {
-        return Ok(Woven { imc, approximate: false, stages: Vec::new() });
-    }
-    Err(Diagnostic::error("weaving is not built yet").into())
+/// Closes a timed chain by replacing the delay of each label with one of `phases` phases.
+pub fn weave(imc: Imc, phases: usize, mission: Mission, weaving: Weaving, budget: &Budget) -> Result<Woven> {
+    let Fabric { imc, mut stages } = Fabric::markovian(imc, weaving, budget)?;
+    let plan = Plan::new(undated(imc), mission, budget)?;
+    let mut woven = plan.weave(&plan.fit(phases, &Vec::new(), 0.0, budget)?, weaving, budget)?;
+    stages.append(&mut woven.stages);
+    Ok(Woven { imc: Fabric::closed(woven.imc), approximate: !plan.groups.is_empty(), stages })
+}
+
+/// The groups of fixed labels that [`weave`] takes together. Within a group, labels of one length
+/// share a clock whenever they start in the same instant. Refuses where [`weave`] does.
+pub fn shared_clocks(imc: &Imc, budget: &Budget) -> Result<Vec<Vec<LabelId>>> {
+    let Fabric { imc, .. } = Fabric::markovian(imc.clone(), Weaving::Compositional, budget)?;
+    let plan = Plan::new(undated(imc), Mission::covering(&[]), budget)?;
+    Ok(plan.groups.into_iter().filter(|group| group.len() > 1).collect())
 }
 
 /// Answers a question about any timed chain.
-pub fn solve(imc: Imc, question: &Question, _phases: &Phases, budget: &Budget) -> Result<Solution> {
-    let woven = weave(imc, 1, Mission::covering(&question.bounds), Weaving::Compositional, budget)?;
-    Err(Diagnostic::error(format!("no solver for {} states", woven.imc.states())).into())
+pub fn solve(imc: Imc, question: &Question, phases: &Phases, budget: &Budget) -> Result<Solution> {
+    let Fabric { imc, mut stages } = Fabric::markovian(imc, Weaving::Compositional, budget)?;
+    let mut solution = match *phases {
+        _ if live(&imc).is_empty() => crate::solve::solve(Fabric::closed(imc), question, budget)?,
+        Phases::Fixed(phases) => with_phases(imc, question, phases, budget)?,
+        Phases::Automatic { error } => automatic(imc, question, error, budget)?,
+    };
+    stages.append(&mut solution.stages);
+    Ok(Solution { stages, ..solution })
+}
+
+fn automatic(imc: Imc, question: &Question, goal: f64, budget: &Budget) -> Result<Solution> {
+    let mission = Mission::covering(&question.bounds);
+    // Extrapolation magnifies the solver's error.
+    let finer = Question { precision: question.precision.min((goal * 1e-3).max(1e-10)), ..question.clone() };
+    if let Some(anchored) = anchored(&imc, budget)? {
+        let plan = Plan::new(anchored, mission, budget)?;
+        let solution = match plan.groups.is_empty() {
+            true => schedule::solve(plan.imc(), question, budget)?,
+            false => Ladder::new(&plan, &finer, budget).automatic(goal)?,
+        };
+        if let Some(solution) = solution {
+            return Ok(solution);
+        }
+    }
+    let plan = Plan::new(undated(imc), mission, budget)?;
+    Ladder::new(&plan, &finer, budget).automatic(goal)?.ok_or_else(unsolved)
+}
+
+fn with_phases(imc: Imc, question: &Question, phases: usize, budget: &Budget) -> Result<Solution> {
+    let mission = Mission::covering(&question.bounds);
+    let plan = Plan::new(undated(imc), mission, budget)?;
+    // Erlang delays blur dates, and the blur hardly changes with their number of phases. Only a
+    // run that keeps the dates shows what that costs.
+    let with_dates = || {
+        let Some(anchored) = anchored(plan.imc(), budget)? else { return Ok(None) };
+        let dated = Plan::new(anchored, mission, budget)?;
+        let rough = Question { precision: question.precision.max(1e-4), ..question.clone() };
+        if dated.groups.is_empty() { schedule::solve(dated.imc(), &rough, budget) } else { Ok(None) }
+    };
+    let truth = match with_dates() {
+        Err(error) if error.kind == ErrorKind::Limit => None,
+        truth => truth?,
+    };
+    Ladder::new(&plan, question, budget).fixed(phases, truth)?.ok_or_else(unsolved)
+}
+
+/// The minimised chain with its dated labels set apart, if it has any.
+fn anchored(imc: &Imc, budget: &Budget) -> Result<Option<Anchored>> {
+    if labels_where(imc, |kind| matches!(kind, Kind::Fixed(_))).is_empty() {
+        return Ok(None);
+    }
+    budget.begin("schedule");
+    let anchored = schedule::anchor(imc, budget)?;
+    if anchored.dated.is_empty() {
+        return Ok(None);
+    }
+    Ok(Some(Anchored { imc: minimize(&anchored.imc, budget)?, ..anchored }))
+}
+
+fn undated(imc: Imc) -> Anchored {
+    Anchored { imc, dated: LabelSet::default(), mixed: false }
+}
+
+fn unsolved() -> saftool_frontend::Error {
+    Diagnostic::error("a label was left after weaving").into()
 }

@@ -1,0 +1,57 @@
+//! Dates as exact decimals, so that 0.1 + 0.2 meets 0.3.
+
+use super::labels::{LabelSet, length_of};
+use crate::Imc;
+
+/// A time in whole units of a [`Calendar`].
+pub type Ticks = u128;
+
+/// A power of ten of which some given times are all multiples.
+#[derive(Clone, Copy, Debug)]
+pub struct Calendar {
+    exponent: i32,
+}
+
+impl Calendar {
+    /// The coarsest unit that measures all `times`.
+    pub fn measuring(times: impl Iterator<Item = f64>) -> Calendar {
+        let exponents = times.filter_map(decimal).filter(|&(digits, _)| digits > 0).map(|(_, exponent)| exponent);
+        Calendar { exponent: exponents.min().unwrap_or(0) }
+    }
+
+    /// The calendar for these labels and times, with the length of each label; others get 0.
+    /// `None` if they span too many orders of magnitude.
+    pub fn of_labels(imc: &Imc, labels: &LabelSet, times: &[f64]) -> Option<(Calendar, Vec<Ticks>)> {
+        let length = |label: crate::LabelId| length_of(&imc.labels[label.index()]);
+        let calendar = Calendar::measuring(labels.iter().filter_map(length).chain(times.iter().copied()));
+        let mut lengths = vec![0; imc.labels.len()];
+        for label in labels.iter() {
+            lengths[label.index()] = calendar.ticks(length(label)?)?;
+        }
+        Some((calendar, lengths))
+    }
+
+    /// One of the times that the calendar measures, unless it is too long to count.
+    pub fn ticks(self, time: f64) -> Option<Ticks> {
+        match decimal(time)? {
+            (0, _) => Some(0),
+            (digits, exponent) => {
+                digits.checked_mul(Ticks::checked_pow(10, (exponent - self.exponent).try_into().ok()?)?)
+            }
+        }
+    }
+
+    /// The time, to the nearest double.
+    pub fn time(self, ticks: Ticks) -> f64 {
+        format!("{ticks}e{}", self.exponent).parse().unwrap_or(f64::INFINITY)
+    }
+}
+
+/// Digits and a power of ten. Fifteen digits survive a double, and hide the rounding in `3 * 0.1`.
+fn decimal(time: f64) -> Option<(Ticks, i32)> {
+    let text = format!("{:.14e}", time.abs());
+    let (mantissa, exponent) = text.split_once('e')?;
+    let (whole, fraction) = mantissa.split_once('.')?;
+    let fraction = fraction.trim_end_matches('0');
+    Some((format!("{whole}{fraction}").parse().ok()?, exponent.parse::<i32>().ok()? - fraction.len() as i32))
+}

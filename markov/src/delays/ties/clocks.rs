@@ -1,0 +1,183 @@
+//! What is known for certain about running clocks.
+//!
+//! Clocks whose distances are fixed form a *family*; two families are a random time apart, and so
+//! never end together. In the family [`NOW`] the times left are known outright. In any other they
+//! count from that of its first clock to end.
+
+use smallvec::SmallVec;
+
+use crate::delays::dates::Ticks;
+use crate::delays::labels::{LabelSet, enabled_sets, restarting};
+use crate::{Imc, LabelId, StateId};
+
+const NOW: u32 = 0;
+/// The cohort of a clock that has started in this instant.
+const FRESH: u32 = u32::MAX;
+/// The cohort of every dated clock, since the schedule lets those tie exactly.
+const DATED: u32 = u32::MAX - 1;
+
+/// A clock that has started.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Clock {
+    left: Ticks,
+    /// Whose it is.
+    pub label: LabelId,
+    family: u32,
+    /// Equal for clocks that share their phases.
+    cohort: u32,
+    /// Whether its phases have run out too, so that it may fire.
+    armed: bool,
+}
+
+/// A state with its clocks, by label.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Node {
+    /// The state.
+    pub state: StateId,
+    clocks: Vec<Clock>,
+}
+
+impl Node {
+    /// The node without what only phases need.
+    pub fn exact(&self) -> Node {
+        self.map(|clock| Clock { cohort: FRESH, armed: false, ..clock })
+    }
+
+    /// The node in which every clock that has no time left may fire.
+    pub fn tied(&self) -> Node {
+        self.map(|clock| Clock { armed: clock.family == NOW && clock.left == 0, ..clock })
+    }
+
+    fn map(&self, change: impl FnMut(Clock) -> Clock) -> Node {
+        Node { state: self.state, clocks: self.clocks.iter().copied().map(change).collect() }
+    }
+}
+
+/// How nodes follow one another.
+pub struct Rules<'a> {
+    /// The chain.
+    pub imc: &'a Imc,
+    /// Zero for a label that is not tracked.
+    lengths: Vec<Ticks>,
+    groups: Vec<usize>,
+    dated: &'a LabelSet,
+    enabled: Vec<LabelSet>,
+    restarting: LabelSet,
+}
+
+impl<'a> Rules<'a> {
+    pub fn new(imc: &'a Imc, lengths: Vec<Ticks>, woven: &[Vec<LabelId>], dated: &'a LabelSet) -> Self {
+        let mut groups = vec![0; imc.labels.len()];
+        for (index, group) in woven.iter().enumerate() {
+            group.iter().for_each(|label| groups[label.index()] = index);
+        }
+        Rules { imc, lengths, groups, dated, enabled: enabled_sets(imc), restarting: restarting(imc) }
+    }
+
+    /// Whether the label has a clock here.
+    pub fn tracks(&self, label: LabelId) -> bool {
+        self.lengths[label.index()] > 0
+    }
+
+    /// The node of time 0.
+    pub fn start(&self) -> Node {
+        self.enter(&Node { state: self.imc.initial, clocks: Vec::new() }, self.imc.initial, None)
+    }
+
+    /// The node after a step to `state`.
+    pub fn enter(&self, from: &Node, state: StateId, fired: Option<LabelId>) -> Node {
+        let enabled = &self.enabled[state.index()];
+        // To a weave, the step of a dated label from a stable state comes after some time.
+        let seals = fired.is_some_and(|label| self.dated.contains(label)) && self.imc.is_stable(from.state);
+        let mut clocks = if seals { self.seal(from).clocks } else { from.clocks.clone() };
+        clocks.retain(|clock| {
+            Some(clock.label) != fired && (enabled.contains(clock.label) || !self.restarting.contains(clock.label))
+        });
+        for label in enabled.iter().filter(|&label| self.tracks(label)) {
+            if let Err(at) = clocks.binary_search_by_key(&label, |clock| clock.label) {
+                let left = self.lengths[label.index()];
+                clocks.insert(at, Clock { label, left, family: NOW, cohort: FRESH, armed: false });
+            }
+        }
+        Node { state, clocks }
+    }
+
+    /// The steps of the labels that may fire.
+    pub fn armed_steps(&self, node: &Node) -> impl Iterator<Item = (StateId, LabelId)> {
+        let armed = |label| node.clocks.iter().any(|clock| clock.label == label && clock.armed);
+        self.imc.steps.row(node.state).filter(move |&(_, label)| armed(label))
+    }
+
+    /// The running clocks that have no time left, but whose phases have not run out.
+    pub fn due(&self, node: &Node) -> impl Iterator<Item = Clock> {
+        self.running(node).filter(|clock| clock.family == NOW && clock.left == 0 && !clock.armed)
+    }
+
+    /// For each cohort that is due, the node in which it has won the race.
+    pub fn racers(&self, node: &Node) -> Vec<Node> {
+        let wins = |cohort| {
+            let due = |clock: &Clock| clock.cohort == cohort && clock.family == NOW && clock.left == 0;
+            node.map(|clock| Clock { armed: clock.armed || due(&clock), ..clock })
+        };
+        distinct(self.due(node).map(|clock| clock.cohort)).into_iter().map(wins).collect()
+    }
+
+    /// The families that may end next.
+    pub fn families(&self, node: &Node) -> Vec<u32> {
+        distinct(self.running(node).filter(|clock| !clock.armed).map(|clock| clock.family))
+    }
+
+    /// The node once phases have had any time at all: no later clock joins a cohort.
+    pub fn seal(&self, node: &Node) -> Node {
+        let mut keys = SmallVec::new();
+        node.map(|clock| {
+            let at = clock.label.index();
+            let key = (clock.cohort, self.runs(node, &clock), self.lengths[at], self.groups[at]);
+            let cohort = match clock.cohort {
+                _ if self.dated.contains(clock.label) => DATED,
+                FRESH if !key.1 => FRESH,
+                _ => position(&mut keys, key),
+            };
+            Clock { cohort, ..clock }
+        })
+    }
+
+    /// The node at the next end of a clock of `family`, or else after a random time.
+    pub fn wait(&self, node: &Node, family: Option<u32>) -> Node {
+        let mut keys = SmallVec::new();
+        self.seal(node).map(|clock| {
+            let runs = self.runs(node, &clock);
+            if clock.family == NOW && !runs {
+                return clock;
+            }
+            let alike = |other: &&Clock| other.family == clock.family && self.runs(node, other) == runs;
+            let least = node.clocks.iter().filter(alike).map(|other| other.left).min().unwrap_or(0);
+            let ends = runs && family == Some(clock.family);
+            let family = if ends { NOW } else { 1 + position(&mut keys, (clock.family, runs)) };
+            Clock { family, left: clock.left - least, ..clock }
+        })
+    }
+
+    fn runs(&self, node: &Node, clock: &Clock) -> bool {
+        self.enabled[node.state.index()].contains(clock.label)
+    }
+
+    fn running(&self, node: &Node) -> impl Iterator<Item = Clock> {
+        node.clocks.iter().copied().filter(move |clock| self.runs(node, clock))
+    }
+}
+
+/// The position of `key` in a short list, to which it is added if it is new.
+fn position<K: PartialEq>(keys: &mut SmallVec<[K; 8]>, key: K) -> u32 {
+    keys.iter().position(|known| *known == key).unwrap_or_else(|| {
+        keys.push(key);
+        keys.len() - 1
+    }) as u32
+}
+
+fn distinct(numbers: impl Iterator<Item = u32>) -> Vec<u32> {
+    let mut numbers: Vec<u32> = numbers.collect();
+    numbers.sort_unstable();
+    numbers.dedup();
+    numbers
+}

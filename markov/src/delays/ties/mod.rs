@@ -1,0 +1,95 @@
+//! Refuses a chain in which phases would get a tie wrong.
+//!
+//! Two Erlang clocks race, and each wins half the time however many phases they have. That is
+//! wrong where the delays that they stand for end in the same instant, unless they share a clock
+//! or their order makes no difference. The search follows the exact distances between clocks,
+//! finds every such instant, and compares the tie with each way in which the race can end.
+
+mod clocks;
+mod outcome;
+
+use saftool_frontend::{Budget, Diagnostic, Error, Result};
+
+use super::dates::Calendar;
+use super::labels::{LabelSet, internal_successors, lets_time_pass, may_take_no_time};
+use super::numbering::Numbering;
+use crate::{Imc, LabelId};
+use clocks::{Node, Rules};
+use outcome::Outcomes;
+
+/// The most combinations of a state and distances that are looked at.
+const MAX_NODES: usize = 4_000_000;
+
+/// Checks the labels of `groups`, which get phases, against one another and against `dated`.
+pub fn check(imc: &Imc, groups: &[Vec<LabelId>], dated: &LabelSet, budget: &Budget) -> Result<()> {
+    let mut tracked = dated.clone();
+    groups.iter().flatten().for_each(|&label| tracked.insert(label));
+    let undecided = || {
+        let message = format!("cannot tell whether {} ever fall due together", names(imc, &tracked));
+        Error::limit(Diagnostic::error(message).hint("round their delays to fewer digits, or use `saftool simulate`"))
+    };
+    let (_, lengths) = Calendar::of_labels(imc, &tracked, &[]).ok_or_else(undecided)?;
+    let rules = Rules::new(imc, lengths, groups, dated);
+    let mut outcomes = Outcomes::new(&rules, budget);
+    let mut nodes = Numbering::default();
+    nodes.number(rules.start());
+    let mut next = 0;
+    while let Some(node) = nodes.keys().get(next).cloned() {
+        budget.check()?;
+        if nodes.keys().len() > MAX_NODES {
+            return Err(undecided());
+        }
+        let (successors, on_time) = successors(&rules, &node);
+        successors.into_iter().for_each(|successor| _ = nodes.number(successor));
+        for node in on_time {
+            let racers = rules.racers(&node);
+            if racers.len() > 1 && !outcomes.agree(&node)? {
+                return Err(refusal(imc, &rules.due(&node).map(|clock| clock.label).collect()));
+            }
+            racers.into_iter().for_each(|racer| _ = nodes.number(racer));
+        }
+        next += 1;
+    }
+    Ok(())
+}
+
+/// Where a node leads by one step, and where by waiting until some clock is due.
+fn successors(rules: &Rules, node: &Node) -> (Vec<Node>, Vec<Node>) {
+    let (imc, state) = (rules.imc, node.state);
+    let mut successors: Vec<Node> = internal_successors(imc, state).map(|to| rules.enter(node, to, None)).collect();
+    successors.extend(rules.armed_steps(node).map(|(target, label)| rules.enter(node, target, Some(label))));
+    let lasts = successors.is_empty() && lets_time_pass(imc, state);
+    let others = || imc.steps.row(state).filter(|&(_, label)| !rules.tracks(label));
+    let at_once = others().filter(|&(_, label)| may_take_no_time(&imc.labels[label.index()]));
+    successors.extend(at_once.map(|(target, _)| rules.enter(node, target, None)));
+    if !lasts {
+        return (successors, Vec::new());
+    }
+    if rules.due(node).next().is_some() {
+        return (successors, vec![rules.seal(node)]);
+    }
+    let later = rules.wait(node, None);
+    let targets = imc.rates.row(state).map(|(target, _)| target).chain(others().map(|(target, _)| target));
+    successors.extend(targets.map(|target| rules.enter(&later, target, None)));
+    (successors, rules.families(node).into_iter().map(|family| rules.wait(node, Some(family))).collect())
+}
+
+fn refusal(imc: &Imc, due: &LabelSet) -> Error {
+    let message = format!("{} can fall due together, and their order matters", names(imc, due));
+    let places = due.iter().map(|label| imc.labels[label.index()].span);
+    places
+        .fold(Diagnostic::error(message), Diagnostic::at)
+        .note("phases would let them race: only equal delays that start together can share a clock")
+        .hint("leave out `--phases` if it is given, make one of the delays slightly longer, or use `saftool simulate`")
+        .into()
+}
+
+fn names(imc: &Imc, labels: &LabelSet) -> String {
+    let mut names: Vec<String> = labels.iter().map(|label| format!("`{}`", imc.labels[label.index()].name)).collect();
+    names.sort_unstable();
+    names.dedup();
+    match names.pop() {
+        Some(last) if names.is_empty() => format!("the transitions of {last}"),
+        last => format!("{} and {}", names.join(", "), last.unwrap_or_default()),
+    }
+}
