@@ -36,6 +36,15 @@ pub struct Automaton {
 impl Automaton {
     /// Lists the states of a model whose delays are instantaneous, exponential or Dirac.
     pub fn build(model: &Model, hazard: &Hazard, phases: usize) -> Result<Automaton, Problem> {
+        Automaton::build_within(model, hazard, phases, MOST_STATES)
+    }
+
+    pub(crate) fn build_within(
+        model: &Model,
+        hazard: &Hazard,
+        phases: usize,
+        limit: usize,
+    ) -> Result<Automaton, Problem> {
         let mut builder = Builder {
             model,
             interpreter: Interpreter::new(model),
@@ -48,6 +57,9 @@ impl Automaton {
         let mut nodes = Vec::new();
         while let Some((state, clocks)) = builder.found.get(nodes.len()).cloned() {
             nodes.push(builder.node(&state, &clocks, hazard)?);
+            if builder.found.len() > limit {
+                return Err(Problem::TooLarge);
+            }
         }
         let automaton = Automaton { nodes };
         if automaton.is_zeno() { Err(Problem::Zeno) } else { Ok(automaton) }
@@ -138,7 +150,7 @@ impl Builder<'_> {
             self.found.push(key.clone());
             self.found.len() - 1
         });
-        if number < MOST_STATES { Ok(number) } else { Err(Problem::TooLarge) }
+        Ok(number)
     }
 
     fn clock_of(&self, transition: TransitionId) -> Option<usize> {

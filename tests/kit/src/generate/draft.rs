@@ -22,7 +22,7 @@ pub fn write(random: &mut Random, shape: &Shape) -> String {
         votes.push(top.instantiate(random, &format!("Unit{class}"), &body, &copies));
         inputs.push(copies);
     }
-    top.add_state_variables(random, 4 - inputs.len());
+    top.add_state_variables(random, [4, 2, 1][inputs.len()]);
     for copies in inputs {
         let input = top.scope.condition(random, 0);
         top.assertion.extend(copies.iter().map(|copy| format!("{copy}.input := {input};")));
@@ -66,7 +66,7 @@ impl Block {
     /// A component with an input, an output, and a hidden event `shared` for its owner to synchronise.
     fn class(random: &mut Random, shape: &Shape) -> Block {
         let mut class = Block::new(shape);
-        let most = *pick(random, &[1, 1, 2]);
+        let most = *pick(random, &[1, 1, 1, 2]);
         class.add_state_variables(random, most);
         let own = class.scope.writable[0].clone();
         let worn = format!("{} != {}", own.name, own.kind.values()[0]);

@@ -66,8 +66,10 @@ impl Sample {
 /// The model of this seed and shape.
 pub fn random_model(seed: u64, shape: &Shape) -> Sample {
     let mut random = Random::seed_from_u64(seed);
+    let most_states = [40, 80, 80, usize::MAX][random.random_range(0..4)].min(shape.max_states);
     let wish = Wish {
-        least_states: [2, 6, 12, 24][random.random_range(0..4)].min(shape.max_states / 2),
+        least_states: (most_states / 6).min(24),
+        most_states,
         uncertain: random.random_bool(0.95),
         adversary: shape.instantaneous && random.random_bool(0.6),
         error: shape.faulty && random.random_bool(0.5),
@@ -88,6 +90,7 @@ fn is_error_in_a_state(problem: Problem) -> bool {
 /// What one seed asks of its model, since most drafts are dull.
 struct Wish {
     least_states: usize,
+    most_states: usize,
     /// The hazard is neither sure nor impossible.
     uncertain: bool,
     /// The greatest and the least probability differ.
@@ -97,25 +100,30 @@ struct Wish {
 }
 
 impl Wish {
+    /// The tests that most drafts fail come first.
     fn is_met(&self, Sample { model, hazard, .. }: &Sample, shape: &Shape) -> Result<bool, Problem> {
         let interpreter = Interpreter::new(model);
-        let states = interpreter.reachable(shape.max_states)?;
-        let hazards =
-            states.iter().map(|state| interpreter.holds(state, &hazard.expr)).collect::<Result<Vec<_>, _>>()?;
-        let dull = hazards[0] || !hazards.contains(&true);
-        if self.error || states.len() < self.least_states || (self.uncertain && dull) {
+        if self.error {
+            return interpreter.reachable(self.most_states).map(|_| false);
+        }
+        if self.uncertain && interpreter.holds(&interpreter.initial()?, &hazard.expr)? {
             return Ok(false);
         }
-        if !shape.timed {
-            return Ok(true);
-        }
-        // No instantaneous cycle may be endless, not even beyond the hazard.
-        Automaton::build(model, &Hazard { expr: Expr::boolean(false), ..hazard.clone() }, 1)?;
-        let automaton = Automaton::build(model, hazard, 1)?;
-        if self.uncertain && (!automaton.reaches_hazard() || automaton.states() < self.least_states / 2) {
+        if shape.timed && !self.is_telling(&Automaton::build_within(model, hazard, 1, self.most_states)?) {
             return Ok(false);
         }
-        let gap = || automaton.probability(1.0, Goal::Max) - automaton.probability(1.0, Goal::Min);
-        Ok(!self.adversary || (automaton.has_choices() && gap() > 1e-4))
+        let states = interpreter.reachable(self.most_states)?;
+        let hazards: Result<Vec<_>, _> = states.iter().map(|state| interpreter.holds(state, &hazard.expr)).collect();
+        if shape.instantaneous {
+            // No instantaneous cycle may be endless, not even beyond the hazard.
+            Automaton::build(model, &Hazard { expr: Expr::boolean(false), ..hazard.clone() }, 1)?;
+        }
+        Ok((hazards?.contains(&true) || !self.uncertain) && states.len() >= self.least_states)
+    }
+
+    fn is_telling(&self, automaton: &Automaton) -> bool {
+        let gap = || automaton.probability(0.7, Goal::Max) - automaton.probability(0.7, Goal::Min);
+        (!self.uncertain || automaton.reaches_hazard() && automaton.states() >= self.least_states / 2)
+            && (!self.adversary || automaton.has_choices() && automaton.reaches_hazard() && gap() > 1e-5)
     }
 }
