@@ -3,8 +3,11 @@
 //! This crate is internal to `saftool` and makes no promise of a stable interface.
 
 pub mod dcca;
+pub mod dd;
+pub mod encode;
 pub mod lts;
 mod pipeline;
+pub mod reach;
 pub mod statics;
 pub mod stored;
 pub mod synchronous;

@@ -1,10 +1,11 @@
 //! The symbolic stages in order, for models whose transitions interleave.
 
-use saftool_frontend::model::{EventId, Hazard, Model, Rate, Value};
+use saftool_frontend::model::{EventId, Hazard, Model, Rate, Value, VariableKind};
 use saftool_frontend::{Budget, Diagnostic, Result, Stage};
 use saftool_markov::{Imc, Rows};
 
 use crate::Count;
+use crate::reach::{Runs, Scope, with_space};
 
 /// The reachable states of a whole model.
 #[derive(Clone, Debug)]
@@ -12,6 +13,7 @@ pub struct Exploration {
     /// How many there are.
     pub states: Count,
     /// For each variable, in ascending order, a set that holds every value it takes in them.
+    /// It is empty for a flow that no transition reads and that cannot go wrong.
     pub values: Vec<Vec<Value>>,
     /// What the user should know.
     pub warnings: Vec<Diagnostic>,
@@ -75,8 +77,16 @@ impl Quotient {
 }
 
 /// Counts the reachable states of the whole model, and refuses if one of them has an error.
-pub fn explore(_model: &Model, _budget: &Budget) -> Result<Exploration> {
-    Err(Diagnostic::error("exploration is not built yet").into())
+pub fn explore(model: &Model, budget: &Budget) -> Result<Exploration> {
+    let scope = Scope { hazard: None, runs: Runs::Qualitative, within: None, labels: &[] };
+    with_space(model, scope, budget, |space, stage| {
+        let values = model.variable_ids().map(|variable| match model[variable].kind {
+            VariableKind::State => space.encoder.layout.field(variable).values.clone(),
+            VariableKind::Flow => space.encoder.flow_values(variable).unwrap_or_default(),
+        });
+        let states = space.diagrams.count(&space.reachable);
+        Ok(Exploration { states, values: values.collect(), warnings: Vec::new(), stages: vec![stage] })
+    })
 }
 
 /// Reduces a model to the chain that decides its hazard.

@@ -4,7 +4,6 @@
 
 pub mod altarica;
 mod budget;
-pub mod builder;
 pub mod cone;
 mod diagnostic;
 pub mod failure_modes;

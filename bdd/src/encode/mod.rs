@@ -1,0 +1,18 @@
+//! From a model's variables and expressions to bits and decision diagrams.
+
+mod action;
+mod expression;
+mod flaw;
+mod flows;
+mod layout;
+mod order;
+mod ranges;
+mod term;
+
+pub use action::{Action, Escape};
+pub use expression::Encoder;
+pub use flaw::{Flaw, FlawKind};
+pub use layout::{Field, Layout};
+pub use order::orders;
+pub use ranges::Ranges;
+pub use term::Term;

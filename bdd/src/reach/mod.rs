@@ -1,0 +1,12 @@
+//! The reachable states of a model whose transitions interleave, and the errors among them.
+
+mod attempts;
+mod errors;
+mod runs;
+mod space;
+mod ties;
+mod zeno;
+
+pub use attempts::with_space;
+pub use runs::Run;
+pub use space::{Gate, Move, Runs, Scope, Space};

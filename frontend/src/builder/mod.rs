@@ -1,1 +1,0 @@
-//! Builds a model in code.
