@@ -37,7 +37,7 @@ impl Calendar {
         Calendar { exponent, ticks_per_unit: format!("1e{exponent}").parse().unwrap_or(f64::NAN) }
     }
 
-    /// The ticks in the decimal that `time` prints as; `None` if that is no whole number.
+    /// The ticks in `time`, read as a decimal; `None` if that is no whole number.
     pub fn exactly(self, time: f64) -> Option<Ticks> {
         let (digits, exponent) = decimal(time);
         if digits == 0 {
@@ -58,11 +58,11 @@ impl Calendar {
     }
 }
 
-/// The shortest decimal that reads back as `time`: its digits and its power of ten.
+/// The digits and the power of ten of `time`. Fifteen digits are kept, so that `3 * 0.1` is 0.3.
 fn decimal(time: f64) -> (u128, i32) {
-    let text = format!("{:e}", time.abs());
+    let text = format!("{:.14e}", time.abs());
     let (mantissa, exponent) = text.split_once('e').unwrap_or(("0", "0"));
-    let digits = mantissa.replace('.', "");
+    let digits = mantissa.trim_end_matches('0').replace('.', "");
     (digits.parse().unwrap_or(0), exponent.parse().unwrap_or(0) + 1 - digits.len() as i32)
 }
 

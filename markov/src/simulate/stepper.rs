@@ -10,7 +10,10 @@ use super::synchronous::Menu;
 use super::term::{decode, encode};
 
 /// A whole model, ready to be stepped through. Its steps take no account of the length of delays.
-pub struct Stepper(Program);
+pub struct Stepper {
+    program: Program,
+    timed: bool,
+}
 
 /// A state, with the transitions that are enabled in it.
 #[derive(Clone)]
@@ -33,17 +36,20 @@ pub struct Outcome {
 impl Stepper {
     /// Compiles the model.
     pub fn new(model: Model, budget: &Budget) -> Result<Stepper> {
-        Program::new(model, &[], budget).map(Stepper)
+        Ok(Stepper { timed: model.is_timed(), program: Program::new(model, &[], budget)? })
     }
 
     /// The model.
     pub fn model(&self) -> &Model {
-        &self.0.model
+        &self.program.model
     }
 
     /// The initial state.
     pub fn start(&self) -> Result<Position> {
-        self.after(Position { state: State::unsettled(&self.0), enabled: vec![false; self.0.guards.len()] }, &[])
+        self.after(
+            Position { state: State::unsettled(&self.program), enabled: vec![false; self.program.guards.len()] },
+            &[],
+        )
     }
 
     /// The value of a variable.
@@ -59,40 +65,50 @@ impl Stepper {
     /// Whether the transition goes before all delayed ones.
     pub fn is_urgent(&self, transition: TransitionId) -> bool {
         let model = self.model();
-        model[model[transition].event].timing() == Timing::Instantaneous && model.is_timed()
+        self.timed && model[model[transition].event].timing() == Timing::Instantaneous
+    }
+
+    /// The values that an enabled transition assigns.
+    pub fn effect(&self, position: &Position, transition: TransitionId) -> Result<Vec<(VariableId, Value)>> {
+        let (action, mut changes) = (&self.program.actions[transition.index()], Vec::new());
+        evaluate_action(&self.program, action, &position.state.values, &mut changes).map_err(|x| self.explain(x))?;
+        Ok(self.typed(&changes))
     }
 
     /// The state after an enabled transition.
     pub fn fire(&self, position: &Position, transition: TransitionId) -> Result<Position> {
-        let (action, mut changes) = (&self.0.actions[transition.index()], Vec::new());
-        evaluate_action(&self.0, action, &position.state.values, &mut changes).map_err(|x| self.explain(x))?;
-        self.after(position.clone(), &changes)
+        self.after(position.clone(), &self.effect(position, transition)?)
     }
 
     /// What a module can do.
     pub fn outcomes(&self, position: &Position, module: usize) -> Result<Vec<Outcome>> {
         let mut menu = Menu::default();
-        menu.fill(&self.0, module, &position.state.values).map_err(|problem| self.explain(problem))?;
-        let typed = |&(variable, word): &Change| (variable, decode(word, self.model()[variable].ty));
+        menu.fill(&self.program, module, &position.state.values).map_err(|problem| self.explain(problem))?;
         let outcomes = menu.branches.iter().map(|branch| Outcome {
             choice: branch.choice,
             probability: branch.probability,
-            changes: menu.changes[branch.changes.clone()].iter().map(typed).collect(),
+            changes: self.typed(&menu.changes[branch.changes.clone()]),
         });
         Ok(outcomes.collect())
     }
 
     /// The state after a step with one outcome of each module.
     pub fn step(&self, position: &Position, outcomes: &[Outcome]) -> Result<Position> {
-        let changes = outcomes.iter().flat_map(|outcome| &outcome.changes);
-        let changes: Vec<Change> = changes.map(|&(variable, value)| (variable, encode(value))).collect();
-        self.after(position.clone(), &changes)
+        self.after(position.clone(), outcomes.iter().flat_map(|outcome| &outcome.changes))
     }
 
-    fn after(&self, mut position: Position, changes: &[Change]) -> Result<Position> {
-        changes.iter().for_each(|&change| position.state.set(&self.0, change));
-        let settled = position.state.settle(&self.0, |unit, values| {
-            if let Some(guard) = self.0.guards.get(unit) {
+    fn typed(&self, changes: &[Change]) -> Vec<(VariableId, Value)> {
+        changes.iter().map(|&(variable, word)| (variable, decode(word, self.model()[variable].ty))).collect()
+    }
+
+    fn after<'a>(
+        &self,
+        mut position: Position,
+        changes: impl IntoIterator<Item = &'a (VariableId, Value)>,
+    ) -> Result<Position> {
+        changes.into_iter().for_each(|&(variable, value)| position.state.set(&self.program, (variable, encode(value))));
+        let settled = position.state.settle(&self.program, |unit, values| {
+            if let Some(guard) = self.program.guards.get(unit) {
                 position.enabled[unit] = guard.evaluate(values)? != 0;
             }
             Ok(())

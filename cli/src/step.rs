@@ -1,1 +1,0 @@
-//! One run, event by event.

@@ -1,1 +1,0 @@
-//! An analysis over a grid of parameters.
