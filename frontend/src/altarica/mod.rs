@@ -15,6 +15,8 @@ mod parser;
 mod print;
 mod report;
 pub(crate) mod syntax;
+#[cfg(test)]
+pub(crate) mod tests;
 mod top;
 
 pub use self::distribution::{Distribution, check_delay};

@@ -22,6 +22,8 @@ pub(super) struct Report {
     faulty: FxHashSet<Span>,
     doubtful: FxHashSet<Span>,
     limit: Option<Error>,
+    /// Shown only if nothing else is wrong.
+    last_resort: Option<Diagnostic>,
     nodes: usize,
     next_look: usize,
 }
@@ -35,6 +37,7 @@ impl Report {
             faulty: FxHashSet::default(),
             doubtful: FxHashSet::default(),
             limit: None,
+            last_resort: None,
             nodes: 0,
             next_look: 0,
         }
@@ -45,6 +48,12 @@ impl Report {
         if !self.halted() && (self.faulty.insert(span) || span == Span::NONE) {
             self.errors.push(placed(error(), span));
         }
+        Reported
+    }
+
+    /// Reports a fault that is nearly always the echo of another.
+    pub fn last_resort(&mut self, span: Span, message: &str) -> Reported {
+        self.last_resort.get_or_insert_with(|| Diagnostic::error(message).at(span));
         Reported
     }
 
@@ -62,7 +71,7 @@ impl Report {
     }
 
     pub fn has_errors(&self) -> bool {
-        !self.errors.is_empty()
+        !self.errors.is_empty() || self.last_resort.is_some()
     }
 
     fn halted(&self) -> bool {
@@ -92,6 +101,9 @@ impl Report {
 
     /// The result with the warnings, or else all errors, each in the order of the text.
     pub fn finish<T>(mut self, result: Checked<T>) -> Result<(T, Vec<Diagnostic>)> {
+        if self.errors.is_empty() && self.limit.is_none() {
+            self.errors.extend(self.last_resort);
+        }
         for messages in [&mut self.errors, &mut self.warnings] {
             messages.sort_by_key(|message| message.labels.first().map(|(span, _)| *span));
         }

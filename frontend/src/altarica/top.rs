@@ -2,16 +2,17 @@
 
 use rustc_hash::FxHashSet;
 
-use super::flatten::{Override, flatten};
+use super::flatten::{Override, Unit, flatten};
+use super::hierarchy::{self, NodeId};
 use super::library::{ComponentId, Library};
 use super::names::Names;
+use super::parser;
 use super::report::{Report, hinted};
 use super::syntax::{ComponentKind, Declaration};
-use super::{hierarchy, parser};
 use crate::model::Model;
 use crate::read::limits::MAX_ERRORS;
 use crate::read::{Checked, Language, ReadOptions};
-use crate::{Budget, Diagnostic, Error, ErrorKind, Result, Severity, SourceId, Sources, did_you_mean};
+use crate::{Budget, Diagnostic, Error, ErrorKind, Result, Severity, SourceId, Sources, Span, did_you_mean};
 
 /// How many names a message lists.
 const LISTED_NAMES: usize = 10;
@@ -51,11 +52,11 @@ struct Compiler<'a> {
     sources: &'a Sources,
     purpose: Purpose,
     budget: &'a Budget,
-    /// The components that have been flattened as part of something.
-    used: FxHashSet<ComponentId>,
+    /// What has been flattened as part of something, by the place of its name.
+    used: FxHashSet<Span>,
 }
 
-impl Compiler<'_> {
+impl<'a> Compiler<'a> {
     fn run(&mut self, source: SourceId, top: Option<&str>, overrides: &[Override], report: Report) -> Result<Checked> {
         let top = match top {
             Some(name) => Some(self.named_top(name)?),
@@ -64,7 +65,7 @@ impl Compiler<'_> {
         if top.is_none() && self.purpose == Purpose::Analysis {
             return Err(self.no_block().into());
         }
-        let (model, mut warnings) = self.flatten(top, overrides, report)?;
+        let (model, mut warnings) = self.flatten(top.map_or(Unit::Nothing, Unit::Component), overrides, report)?;
         if self.purpose == Purpose::Check {
             let mut others = self.check_unused()?;
             if top.is_none() && others.iter().any(|message| message.severity == Severity::Error) {
@@ -84,35 +85,41 @@ impl Compiler<'_> {
         Ok(Checked { language: Language::AltaRica, model: top.map(|_| model), classes, warnings, sources })
     }
 
-    fn flatten(
-        &mut self,
-        top: Option<ComponentId>,
-        overrides: &[Override],
-        mut report: Report,
-    ) -> Result<(Model, Vec<Diagnostic>)> {
-        let tree = hierarchy::build(self.library, top, &mut report);
+    fn flatten(&mut self, unit: Unit, overrides: &[Override], mut report: Report) -> Result<(Model, Vec<Diagnostic>)> {
+        let library = self.library;
+        let tree = hierarchy::build(library, unit.root(), &mut report);
         let checking = self.purpose == Purpose::Check;
         if checking {
             let objects = tree.ids().filter_map(|node| tree[node].object());
-            self.used.extend(objects.flat_map(|object| object.class.iter().chain(&object.extended)));
+            let classes = objects.flat_map(|object| object.class.iter().chain(&object.extended));
+            self.used.extend(classes.map(|&class| library.component(class).name.span));
         }
-        let mut model = Model::new(top.map_or("", |top| self.library.component_name(top)), self.sources.clone());
-        let outcome = flatten(self.library, &tree, overrides, checking, &mut model, &mut report);
-        report.finish(outcome.map(|()| model))
+        let mut model = Model::new(&library.names[tree[NodeId::TOP].name], self.sources.clone());
+        let called = flatten(library, (unit, &tree), overrides, checking, &mut model, &mut report);
+        report.finish(called.map(|called| self.used.extend(called)).map(|()| model))
     }
 
-    /// The messages for each block and class that nothing flattened so far contains.
+    /// Every declaration that can be checked alone, with the place of its name. A base class may be
+    /// complete only as part of those that use it, so these come first.
+    fn units(&self) -> Vec<(Span, Unit<'a>)> {
+        let library = self.library;
+        let mentioned = library.mentioned_classes();
+        let components = library.component_ids().map(|id| (library.component(id).name.span, Unit::Component(id)));
+        let functions = library.functions.values().map(|&(function, span)| (span, Unit::Function(function)));
+        let operators = library.operators.values().map(|&(operator, span)| (span, Unit::Operator(operator)));
+        let mut units: Vec<_> = components.chain(functions).chain(operators).collect();
+        units.sort_by_key(|&(span, unit)| (!matches!(unit, Unit::Component(id) if !mentioned.contains(&id)), span));
+        units
+    }
+
+    /// The messages for each declaration that nothing flattened so far uses.
     fn check_unused(&mut self) -> Result<Vec<Diagnostic>> {
-        // A base class may be complete only as part of those that use it, so these go first.
-        let mentioned = self.library.mentioned_classes();
-        let mut components: Vec<ComponentId> = self.library.component_ids().collect();
-        components.sort_by_key(|component| mentioned.contains(component));
         let mut messages: Vec<Diagnostic> = Vec::new();
-        for component in components {
-            if messages.len() >= MAX_ERRORS || !self.used.insert(component) {
+        for (span, unit) in self.units() {
+            if messages.len() >= MAX_ERRORS || !self.used.insert(span) {
                 continue;
             }
-            let found = match self.flatten(Some(component), &[], Report::new(self.budget)) {
+            let found = match self.flatten(unit, &[], Report::new(self.budget)) {
                 Ok((_, warnings)) => warnings,
                 Err(error) if error.kind == ErrorKind::Invalid => error.diagnostics,
                 Err(limit) => return Err(limit),

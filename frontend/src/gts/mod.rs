@@ -5,6 +5,8 @@
 
 mod declaration;
 mod expression;
+#[cfg(test)]
+mod tests;
 mod xml;
 
 pub use self::expression::ELEMENTS;

@@ -7,6 +7,8 @@ pub(crate) mod limits;
 mod load;
 mod matching;
 mod ranges;
+#[cfg(test)]
+mod tests;
 
 use std::ops::RangeInclusive;
 use std::path::Path;

@@ -90,6 +90,7 @@ impl Flattener<'_> {
             };
             Ok((formal.name, argument))
         }))?;
+        self.called.insert(callee.name.span);
         self.calls.push(callee.name.span);
         let result = body(self, Env { arguments: &arguments, ..Env::of(NodeId::GLOBAL) });
         self.calls.pop();

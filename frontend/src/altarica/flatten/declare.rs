@@ -1,5 +1,7 @@
 //! Variables, parameters and observers.
 
+use rustc_hash::FxHashMap;
+
 use super::event::Declared;
 use super::expression::{Reads, Typed};
 use super::{Entity, Env, Flattener, Lazy, Override};
@@ -14,41 +16,42 @@ use crate::{Diagnostic, Span, read};
 const BYTES_PER_NODE: usize = 64;
 
 impl<'a> Flattener<'a> {
-    /// Enters every atom in the model, with no values yet. Returns all nodes, each after its members.
-    pub(super) fn name_atoms(&mut self) -> Checked<Vec<NodeId>> {
-        let mut order = Vec::with_capacity(self.tree.len());
-        for &external in &self.tree[NodeId::GLOBAL].children {
-            // The top block's own member keeps the plain name.
-            let mut prefix = String::new();
-            let mut head = Some(self.tree[external].name);
-            while head.is_some_and(|head| self.tree.child(NodeId::TOP, head).is_some()) {
-                prefix = if prefix.is_empty() { "external.".into() } else { format!("_{prefix}") };
-                head = self.library.names.find(prefix.trim_end_matches('.'));
+    /// Enters every atom in the model, in the order of declaration and with no values yet.
+    pub(super) fn name_atoms(&mut self) -> Checked<()> {
+        let tree = self.tree;
+        // The path and a dot, for each node that has members.
+        let mut prefixes = FxHashMap::from_iter([(NodeId::TOP, String::new())]);
+        for id in tree.ids() {
+            let (node, Some(parent)) = (&tree[id], tree[id].parent) else { continue };
+            let name = &self.library.names[node.name];
+            let path = match prefixes.get(&parent) {
+                Some(prefix) => [prefix, name].concat(),
+                None => self.external_path(node.name),
+            };
+            self.report.count_nodes(path.len() / BYTES_PER_NODE, node.span)?;
+            if !node.children.is_empty() {
+                prefixes.insert(id, [&path, "."].concat());
             }
-            self.name_subtree(external, &mut prefix, &mut order)?;
+            self.entities[id.index()] = self.enter(id, path);
         }
-        for &member in &self.tree[NodeId::TOP].children {
-            self.name_subtree(member, &mut String::new(), &mut order)?;
-        }
-        order.push(NodeId::TOP);
-        Ok(order)
-    }
-
-    fn name_subtree(&mut self, id: NodeId, path: &mut String, order: &mut Vec<NodeId>) -> Checked<()> {
-        let (node, length) = (&self.tree[id], path.len());
-        path.push_str(&self.library.names[node.name]);
-        self.report.count_nodes(path.len() / BYTES_PER_NODE, node.span)?;
-        self.entities[id.index()] = self.enter(id, path);
-        path.push('.');
-        for &child in &node.children {
-            self.name_subtree(child, path, order)?;
-        }
-        path.truncate(length);
-        order.push(id);
         Ok(())
     }
 
-    fn enter(&mut self, id: NodeId, path: &str) -> Entity {
+    /// An external parameter has its plain name, unless a member of the top block has that too.
+    fn external_path(&self, name: Name) -> String {
+        let names = self.library.names;
+        let taken = |text: &str| names.find(text).is_some_and(|name| self.tree.child(NodeId::TOP, name).is_some());
+        if !taken(&names[name]) {
+            return names[name].to_owned();
+        }
+        let mut prefix = "external".to_owned();
+        while taken(&prefix) {
+            prefix.push('_');
+        }
+        format!("{prefix}.{}", &names[name])
+    }
+
+    fn enter(&mut self, id: NodeId, name: String) -> Entity {
         let (span, model) = (self.tree[id].span, &mut *self.model);
         let unset = Value::Boolean(false);
         match self.tree[id].kind {
@@ -57,7 +60,7 @@ impl<'a> Flattener<'a> {
                     Some(Name::RESET) => VariableKind::Flow,
                     _ => VariableKind::State,
                 };
-                let name = path.to_owned();
+
                 model.variables.push(Variable {
                     name,
                     kind,
@@ -71,15 +74,15 @@ impl<'a> Flattener<'a> {
             }
             Kind::Parameter(ty) => {
                 let definition = Expr::literal(unset, span);
-                model.parameters.push(Parameter { name: path.to_owned(), ty, value: unset, definition, span });
+                model.parameters.push(Parameter { name, ty, value: unset, definition, span });
                 Entity::Parameter(ParameterId::new(model.parameters.len() - 1))
             }
             Kind::Observer(_) => {
-                model.observers.push(Observer { name: path.to_owned(), expr: Expr::literal(unset, span), span });
+                model.observers.push(Observer { name, expr: Expr::literal(unset, span), span });
                 Entity::Observer(model.observers.len() as u32 - 1)
             }
             Kind::Event => {
-                self.events.push(Declared::new(id, path.to_owned()));
+                self.events.push(Declared::new(id, name));
                 Entity::Event(self.events.len() as u32 - 1)
             }
             _ => Entity::None,

@@ -41,7 +41,7 @@ impl Flattener<'_> {
             }
         }
         for instruction in &body.assertion {
-            if let Ok(assignments) = self.assignments(instruction, env, VariableKind::Flow) {
+            if let Ok(assignments) = self.assignments(instruction, env, Some(VariableKind::Flow)) {
                 self.model.assertion.extend(assignments);
             }
         }
@@ -57,7 +57,7 @@ impl Flattener<'_> {
             syntax::Part::Guarded(guard, action) => {
                 let span = guard.span;
                 let guard = self.expression_of(guard, env, Type::Boolean);
-                let action = self.assignments(action, env, VariableKind::State)?;
+                let action = self.assignments(action, env, Some(VariableKind::State))?;
                 Part::Own(Guarded { guard: guard?.expr, action, span })
             }
             syntax::Part::Mandatory(path) => {

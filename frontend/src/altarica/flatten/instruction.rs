@@ -9,8 +9,8 @@ use crate::{Diagnostic, Span, did_you_mean};
 
 /// The assignments of one action or assertion, as they are collected.
 struct Collected {
-    /// The kind of variable that may be written.
-    writes: VariableKind,
+    /// The kind of variable that may be written; any, in a function that is checked alone.
+    writes: Option<VariableKind>,
     /// The conditions around the current instruction.
     conditions: Vec<Expr>,
     assignments: Vec<Assignment>,
@@ -22,7 +22,7 @@ impl Flattener<'_> {
         &mut self,
         instruction: &Instruction,
         env: Env,
-        writes: VariableKind,
+        writes: Option<VariableKind>,
     ) -> Checked<Vec<Assignment>> {
         let mut collected = Collected { writes, conditions: Vec::new(), assignments: Vec::with_capacity(1) };
         self.instruction(instruction, env, &mut collected).map(|()| collected.assignments)
@@ -32,7 +32,7 @@ impl Flattener<'_> {
         let span = self.calls.last().copied().unwrap_or(self.tree[env.scope].span);
         self.deeper(span, |this| match instruction {
             Instruction::Assign(target, value) => this.assign(target, value, env, out),
-            Instruction::Connect(left, right) if out.writes == VariableKind::State => this.fail(
+            Instruction::Connect(left, right) if out.writes == Some(VariableKind::State) => this.fail(
                 left.span.to(right.span),
                 Diagnostic::error("`:=:` connects flows, so it belongs in an assertion"),
             ),
@@ -116,7 +116,7 @@ impl Flattener<'_> {
     }
 
     /// The variable that `target`, written at `span`, stands for.
-    fn writable(&mut self, target: &Typed, span: Span, writes: VariableKind) -> Checked<VariableId> {
+    fn writable(&mut self, target: &Typed, span: Span, writes: Option<VariableKind>) -> Checked<VariableId> {
         let variable = match target.expr.kind() {
             ExprKind::Variable(variable) if !self.observed.contains(&target.expr.address()) => *variable,
             _ => {
@@ -128,9 +128,7 @@ impl Flattener<'_> {
             }
         };
         let declared = &self.model[variable];
-        if declared.kind == writes {
-            return Ok(variable);
-        }
+        let Some(writes) = writes.filter(|&writes| writes != declared.kind) else { return Ok(variable) };
         let (message, hint) = match writes {
             VariableKind::State => (
                 "a transition cannot assign the flow variable",

@@ -22,11 +22,11 @@ use self::event::Declared;
 use self::expression::Typed;
 pub(crate) use self::option::expression;
 pub use self::option::{delay, value};
-use super::hierarchy::{NodeId, Setting, Tree};
-use super::library::Library;
+use super::hierarchy::{NodeId, Root, Setting, Tree};
+use super::library::{ComponentId, Library};
 use super::names::Name;
 use super::report::{Checked, Report};
-use super::syntax;
+use super::syntax::{self, Ident, Instruction, Macro};
 use crate::model::{DomainId, Expr, Model, ParameterId, SymbolId, VariableId};
 use crate::read::limits::{self, MAX_DEPTH};
 use crate::{Diagnostic, Span};
@@ -95,33 +95,58 @@ struct Flattener<'a> {
     always: Expr,
     /// The functions and operators being expanded, each by the place of its name.
     calls: Vec<Span>,
+    /// Those that have been expanded at all.
+    called: FxHashSet<Span>,
     /// How deep the walk is.
     depth: usize,
 }
 
-/// Fills `model`, which has only its name and sources so far.
+/// Something that can be checked on its own.
+#[derive(Clone, Copy)]
+pub(super) enum Unit<'a> {
+    Component(ComponentId),
+    Function(&'a Macro<Instruction>),
+    Operator(&'a Macro<(Ident, syntax::Expr)>),
+    /// Only the external parameters.
+    Nothing,
+}
+
+impl<'a> Unit<'a> {
+    pub fn root(self) -> Root<'a> {
+        match self {
+            Unit::Component(component) => Root::Component(component),
+            Unit::Function(Macro { arguments, .. }) | Unit::Operator(Macro { arguments, .. }) => {
+                Root::Arguments(arguments)
+            }
+            Unit::Nothing => Root::Arguments(&[]),
+        }
+    }
+}
+
+/// Fills `model`, which has only its name and sources so far, from the tree of `unit`. Returns the
+/// functions and operators that were called, each by the place of its name.
 pub(super) fn flatten(
     library: &Library,
-    tree: &Tree,
+    (unit, tree): (Unit, &Tree),
     overrides: &[Override],
     checking: bool,
     model: &mut Model,
     report: &mut Report,
-) -> Checked<()> {
+) -> Checked<FxHashSet<Span>> {
     model.symbols.clone_from(&library.symbols);
     model.domains.clone_from(&library.domains);
     let mut flattener = Flattener { checking, ..Flattener::new(library, tree, model, report) };
-    let order = flattener.name_atoms()?;
+    flattener.name_atoms()?;
     flattener.apply_overrides(overrides);
-    for &node in &order {
-        let _ = flattener.define(node);
-    }
-    for &node in &order {
-        for body in tree[node].object().into_iter().flat_map(|object| &object.bodies) {
-            flattener.behaviour(body, Env::of(node));
+    match unit {
+        Unit::Function(function) => drop(flattener.assignments(&function.body, Env::of(NodeId::TOP), None)?),
+        Unit::Operator(Macro { body: (ty, value), .. }) => {
+            let ty = library.value_type(*ty, flattener.report)?;
+            flattener.expression_of(value, Env::of(NodeId::TOP), ty)?;
         }
+        Unit::Component(_) | Unit::Nothing => flattener.whole_tree()?,
     }
-    flattener.events_and_transitions()
+    Ok(flattener.called)
 }
 
 impl<'a> Flattener<'a> {
@@ -147,8 +172,22 @@ impl<'a> Flattener<'a> {
             observed: FxHashSet::default(),
             always: Expr::boolean(true),
             calls: Vec::new(),
+            called: FxHashSet::default(),
             depth: 0,
         }
+    }
+
+    fn whole_tree(&mut self) -> Checked<()> {
+        let tree = self.tree;
+        for node in tree.ids() {
+            let _ = self.define(node);
+        }
+        for node in tree.ids() {
+            for body in tree[node].object().into_iter().flat_map(|object| &object.bodies) {
+                self.behaviour(body, Env::of(node));
+            }
+        }
+        self.events_and_transitions()
     }
 
     /// Reports an error that is cheap to word.

@@ -2,13 +2,13 @@
 
 use super::expression::Typed;
 use super::{Entity, Env, Flattener};
-use crate::altarica::hierarchy::{Missing, NodeId};
+use crate::Span;
+use crate::altarica::hierarchy::NodeId;
 use crate::altarica::library::ComponentId;
 use crate::altarica::names::Name;
-use crate::altarica::report::{Checked, Reported, all};
+use crate::altarica::report::{Checked, all};
 use crate::altarica::syntax::{self, ComponentKind, ExprKind as Syntax};
 use crate::model::{Operator, Value};
-use crate::{Diagnostic, Span};
 
 /// An instance of a record.
 #[derive(Clone, Copy)]
@@ -48,14 +48,9 @@ impl Flattener<'_> {
                 return this.conditional(operands, span, env, |this, value| this.field(like, value, field, env));
             }
             let record = this.instance_of(like.class, syntax, env)?;
-            match this.tree.lookup(record, field) {
-                Ok(variable) => this.value_of(variable, span),
-                Err(Missing::Faulty) => Err(Reported),
-                Err(_) => {
-                    let message = format!("this record has no field `{}`", this.library.names.join(field));
-                    this.fail(span, Diagnostic::error(message))
-                }
-            }
+            let variable =
+                this.tree.lookup(record, field).map_err(|missing| this.report_missing(missing, field, span, env))?;
+            this.value_of(variable, span)
         })
     }
 

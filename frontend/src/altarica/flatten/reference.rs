@@ -45,7 +45,7 @@ impl Flattener<'_> {
         let found = self.find(parts, env);
         let is_value = found.is_ok_and(|node| self.is_value(node));
         match (found, parts) {
-            (Err(Missing::Faulty), _) => Err(Reported),
+            (Err(Missing::Faulty), _) => Err(self.report_missing(Missing::Faulty, parts, span, env)),
             (Ok(node), _) if is_value => self.value_of(node, span),
             (_, [name]) if self.constants.contains_key(name) => self.symbol(*name, wanted, span),
             (Ok(node), _) => self.value_of(node, span),

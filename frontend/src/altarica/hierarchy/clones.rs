@@ -61,20 +61,18 @@ impl<'a> Builder<'a, '_> {
 
     /// Reports the jobs that can never be done, each but those that only wait for another.
     pub fn report_waiting(&mut self) {
-        let mut circle = None;
         for job in std::mem::take(&mut self.waiting) {
             let (object, path) = job.subject();
             match self.attempt(job) {
                 Err(Obstacle::Missing(missing)) => self.report_missing(missing, path),
-                Err(Obstacle::Unfinished) => circle = circle.or(Some(path.span)),
+                Err(Obstacle::Unfinished) => {
+                    self.report.last_resort(path.span, "this clone would contain a copy of itself");
+                }
                 Ok(()) => continue,
             }
             if matches!(job, Job::Clone { .. }) {
                 self.tree[object].kind = Kind::Faulty;
             }
-        }
-        if let Some(span) = circle.filter(|_| !self.report.has_errors()) {
-            self.report.error(span, || Diagnostic::error("this clone would contain a copy of itself"));
         }
     }
 

@@ -2,10 +2,10 @@
 
 use super::clones::Job;
 use super::size::least_size;
-use super::{Kind, NodeId, Object, Setting, Tree};
+use super::{Kind, Missing, NodeId, Object, Setting, Tree};
 use crate::altarica::library::{ComponentId, Library, Named, declared_twice};
 use crate::altarica::names::Name;
-use crate::altarica::report::{Checked, Report, Reported};
+use crate::altarica::report::{Checked, Report};
 use crate::altarica::syntax::{Attribute, Body, Definition, Ident, Member, Path};
 use crate::model::Type;
 use crate::read::limits::{self, MAX_ELEMENTS, MAX_NESTING};
@@ -30,29 +30,46 @@ pub(super) struct Site {
     expansion: u32,
 }
 
-/// The tree of the external parameters and of `top`. Faults are reported, and leave gaps in it.
-pub(in crate::altarica) fn build<'a>(
-    library: &'a Library<'a>,
-    top: Option<ComponentId>,
-    report: &mut Report,
-) -> Tree<'a> {
-    let name = top.map_or(Ident { name: Name::MAIN, span: Span::NONE }, |top| library.component(top).name);
+/// What stands at the top of a tree.
+#[derive(Clone, Copy)]
+pub(in crate::altarica) enum Root<'a> {
+    Component(ComponentId),
+    /// The arguments of a function or operator that is checked alone, as variables and instances.
+    Arguments(&'a [(Ident, Ident)]),
+}
+
+/// The tree of the external parameters and of `root`. Faults are reported, and leave gaps in it.
+pub(in crate::altarica) fn build<'a>(library: &'a Library<'a>, root: Root, report: &mut Report) -> Tree<'a> {
+    let name = match root {
+        Root::Component(top) => library.component(top).name,
+        Root::Arguments(_) => Ident { name: Name::MAIN, span: Span::NONE },
+    };
     let tree = Tree::new(name.name, name.span);
     let mut builder = Builder { library, report, tree, waiting: Vec::new(), open: Vec::new(), expansions: 0 };
     for parameter in &library.parameters {
         let _ = builder.define(Site { object: NodeId::GLOBAL, expansion: 0 }, parameter, Kind::Parameter);
     }
-    match top {
-        Some(top) if least_size(library, top) > MAX_ELEMENTS => {
+    match root {
+        Root::Component(top) if least_size(library, top) > MAX_ELEMENTS => {
             builder.report.refuse(limits::too_many_elements(name.span));
         }
-        Some(top) => {
+        Root::Component(top) => {
             let _ = builder.instantiate(NodeId::TOP, top, name.span);
-            builder.report_waiting();
-            builder.check_aliases();
         }
-        None => {}
+        Root::Arguments(arguments) => {
+            for &(ty, Ident { name, span }) in arguments {
+                let _ = builder.typed(
+                    Site { object: NodeId::TOP, expansion: 0 },
+                    ty,
+                    &Path { parts: [name].into(), span },
+                    false,
+                    &[],
+                );
+            }
+        }
     }
+    builder.report_waiting();
+    builder.check_aliases();
     builder.tree
 }
 
@@ -99,13 +116,8 @@ impl<'a> Builder<'a, '_> {
     fn member(&mut self, site: Site, member: &'a Member) -> Checked<()> {
         match member {
             Member::Typed { state, ty, names, attributes } => {
-                let named = self.library.named(*ty, self.report);
                 for name in names {
-                    let _ = match named {
-                        Ok(Named::Value(ty)) => self.atom(site, name, Kind::Variable { ty, state: *state }, attributes),
-                        Ok(Named::Component(class)) => self.instance(site, name, class, ty.span, attributes),
-                        Err(Reported) => self.declare(site, name, Kind::Faulty).map(drop),
-                    };
+                    let _ = self.typed(site, *ty, name, *state, attributes);
                 }
             }
             Member::Events { names, attributes } => {
@@ -123,7 +135,13 @@ impl<'a> Builder<'a, '_> {
                 }
                 self.expand(block, body);
             }
-            Member::Extends(base, attributes) => self.extend(site, *base, attributes)?,
+            Member::Extends(base, attributes) => {
+                if self.extend(site, *base, attributes).is_err()
+                    && let Kind::Object(object) = &mut self.tree[site.object].kind
+                {
+                    object.incomplete = true;
+                }
+            }
             Member::Embeds { target, alias } => drop(self.declare(site, alias, Kind::Alias(target, site.object))?),
             Member::Clones { original, name, attributes } => {
                 let clone = self.declare(site, name, Kind::Object(Box::default()))?;
@@ -133,17 +151,17 @@ impl<'a> Builder<'a, '_> {
         Ok(())
     }
 
-    fn instance(
-        &mut self,
-        site: Site,
-        name: &Path,
-        class: ComponentId,
-        span: Span,
-        attributes: &'a [Attribute],
-    ) -> Checked<()> {
+    /// A variable or an instance.
+    fn typed(&mut self, site: Site, ty: Ident, name: &Path, state: bool, attributes: &'a [Attribute]) -> Checked<()> {
+        let named = self.library.named(ty, self.report);
+        if let Ok(Named::Value(ty)) = named {
+            return self.atom(site, name, Kind::Variable { ty, state }, attributes);
+        }
         let instance = self.declare(site, name, Kind::Faulty)?;
-        self.instantiate(instance, class, span)?;
-        self.override_members(instance, site.object, attributes);
+        if let Named::Component(class) = named? {
+            self.instantiate(instance, class, ty.span)?;
+            self.override_members(instance, site.object, attributes);
+        }
         Ok(())
     }
 
@@ -229,21 +247,16 @@ impl<'a> Builder<'a, '_> {
 
     /// Reports each `embeds` that leads nowhere.
     fn check_aliases(&mut self) {
-        let mut broken = None;
         for alias in self.tree.ids() {
-            let Kind::Alias(path, scope) = self.tree[alias].kind else { continue };
-            match self.tree.lookup_outward(alias, scope, &path.parts) {
-                Ok(_) => {}
-                Err(super::Missing::Faulty) => broken = broken.or(Some(path.span)),
-                Err(missing) => self.report_missing(missing, path),
+            if let Kind::Alias(path, scope) = self.tree[alias].kind
+                && let Err(missing) = self.tree.lookup_outward(alias, scope, &path.parts)
+            {
+                self.report_missing(missing, path);
             }
-        }
-        if let Some(span) = broken.filter(|_| !self.report.has_errors()) {
-            self.report.error(span, || Diagnostic::error("this embedded object is defined in terms of itself"));
         }
     }
 
-    pub fn report_missing(&mut self, missing: super::Missing, path: &Path) {
+    pub fn report_missing(&mut self, missing: Missing, path: &Path) {
         self.tree.report_missing(
             missing,
             (&path.parts, path.span),

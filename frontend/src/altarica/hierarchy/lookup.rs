@@ -81,7 +81,12 @@ impl Tree<'_> {
         names: &Names,
         report: &mut Report,
     ) -> Reported {
-        let Missing::Member(object, position) = missing else { return Reported };
+        let Missing::Member(object, position) = missing else {
+            return report.last_resort(span, "this path leads through `embeds` that go round in a circle");
+        };
+        if self[object].object().is_some_and(|object| object.incomplete) {
+            return Reported;
+        }
         report.error(span, || {
             let wanted = names.join(&parts[position..]);
             let message = match position {

@@ -14,7 +14,7 @@ use std::ops::{Index, IndexMut};
 
 use rustc_hash::FxHashMap;
 
-pub(super) use self::instantiate::build;
+pub(super) use self::instantiate::{Root, build};
 pub(super) use self::lookup::Missing;
 use super::library::ComponentId;
 use super::names::{Name, Names};
@@ -79,6 +79,8 @@ pub(super) struct Object<'a> {
     /// What it is an instance of.
     pub class: Option<ComponentId>,
     pub extended: Vec<ComponentId>,
+    /// Whether an `extends` has been reported as wrong, so that members are missing.
+    pub incomplete: bool,
     /// Those that give it its transitions and assertions.
     pub bodies: Vec<&'a Body>,
 }

@@ -1,27 +1,30 @@
 //! A lower bound on the size of a flattened class, so that a hopeless model is refused unbuilt.
 
+use rustc_hash::FxHashMap;
+
 use crate::altarica::library::{ComponentId, Library};
 use crate::altarica::syntax::{Body, Member};
 use crate::read::limits::MAX_NESTING;
 
 /// At least so many nodes does an instance of `component` have.
 pub(super) fn least_size(library: &Library, component: ComponentId) -> usize {
-    Sizes { library, known: vec![None; library.components.len()] }.of_class(component, 0)
+    Sizes { library, known: FxHashMap::default() }.of_class(component, 0)
 }
 
 struct Sizes<'a> {
     library: &'a Library<'a>,
-    known: Vec<Option<usize>>,
+    known: FxHashMap<ComponentId, usize>,
 }
 
 impl Sizes<'_> {
     fn of_class(&mut self, class: ComponentId, depth: usize) -> usize {
-        if self.known[class.index()].is_none() && depth <= MAX_NESTING {
+        if !self.known.contains_key(&class) && depth <= MAX_NESTING {
             // A class that holds itself counts as empty there; building it reports the circle.
-            self.known[class.index()] = Some(0);
-            self.known[class.index()] = Some(self.of_body(&self.library.component(class).body, depth + 1));
+            self.known.insert(class, 0);
+            let size = self.of_body(&self.library.component(class).body, depth + 1);
+            self.known.insert(class, size);
         }
-        self.known[class.index()].unwrap_or(0)
+        self.known.get(&class).copied().unwrap_or(0)
     }
 
     fn of_body(&mut self, body: &Body, depth: usize) -> usize {

@@ -1,0 +1,17 @@
+mod files;
+mod limits;
+mod mutation;
+mod options;
+
+use super::*;
+pub(crate) use crate::altarica::tests::{assertion, delays, model, parameters, refused, transitions, variables};
+
+fn read_with(text: &str, options: &ReadOptions) -> Result<Model> {
+    read_bytes("model", text.as_bytes(), options, &Budget::default()).map(|loaded| loaded.model)
+}
+
+#[track_caller]
+fn assert_fails<T>(result: Result<T>, expected: &[&str]) {
+    let error = result.err().expect("an error").to_string();
+    expected.iter().for_each(|part| assert!(error.contains(part), "{part:?} is not in\n{error}"));
+}
