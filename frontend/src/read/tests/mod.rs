@@ -4,7 +4,7 @@ mod mutation;
 mod options;
 
 use super::*;
-pub(crate) use crate::altarica::tests::{assertion, delays, model, parameters, refused, transitions, variables};
+use crate::altarica::tests::{delays, model, parameters, refused, variables};
 
 fn read_with(text: &str, options: &ReadOptions) -> Result<Model> {
     read_bytes("model", text.as_bytes(), options, &Budget::default()).map(|loaded| loaded.model)
