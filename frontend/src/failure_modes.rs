@@ -4,10 +4,9 @@
 //! delay and every instantaneous event with an expectation below one half; and in a synchronous
 //! one, every variable that is called `OCCURS` or has `fail` in its name.
 
-use globset::GlobBuilder;
-
 use crate::model::{Delay, Event, EventId, Expr, Model, Module, Operator, Type, Value, VariableId};
-use crate::{Diagnostic, Result, Span, did_you_mean, index_type};
+use crate::read::matching;
+use crate::{Result, Span, index_type};
 
 /// An instantaneous event with a smaller expectation is a failure on demand.
 const DEMAND_EXPECTATION: f64 = 0.5;
@@ -58,11 +57,16 @@ impl FailureMode {
     /// The states in which it has occurred, if the model is synchronous.
     pub fn condition(&self, model: &Model) -> Option<Expr> {
         let Occurrence::Variable(variable) = self.occurrence else { return None };
-        let value = Expr::variable(variable, model[variable].ty, self.span);
-        Some(match value.ty() {
-            Type::Boolean => value,
-            _ => Expr::apply(Operator::Equal, vec![value, Expr::literal(Value::Integer(1), self.span)], self.span),
-        })
+        Some(occurs(Expr::variable(variable, model[variable].ty, self.span)))
+    }
+}
+
+/// Whether a failure mode of a synchronous model has occurred when its variable has this value.
+pub fn occurs(value: Expr) -> Expr {
+    let span = value.span();
+    match value.ty() {
+        Type::Boolean => value,
+        _ => Expr::apply(Operator::Equal, vec![value, Expr::literal(Value::Integer(1), span)], span),
     }
 }
 
@@ -90,20 +94,16 @@ struct Candidate {
 }
 
 fn choose(candidates: &mut [Candidate], glob: &str, what: &str, chosen: bool) -> Result<()> {
-    let matcher = GlobBuilder::new(glob).build().ok().map(|glob| glob.compile_matcher());
-    let mut found = false;
-    for candidate in candidates.iter_mut() {
-        let mut names = std::iter::once(&candidate.mode.name).chain(&candidate.aliases);
-        if names.any(|name| name == glob || matcher.as_ref().is_some_and(|matcher| matcher.is_match(name))) {
-            (candidate.chosen, found) = (chosen, true);
-        }
+    let (owners, names): (Vec<usize>, Vec<&str>) = (0..)
+        .zip(candidates.iter())
+        .flat_map(|(index, it)| {
+            std::iter::once(&it.mode.name).chain(&it.aliases).map(move |name| (index, name.as_str()))
+        })
+        .unzip();
+    for position in matching(what, glob, names)? {
+        candidates[owners[position]].chosen = chosen;
     }
-    if found {
-        return Ok(());
-    }
-    let mut error = Diagnostic::error(format!("`{glob}` matches no {what}"));
-    error.hints.extend(did_you_mean(glob, candidates.iter().map(|candidate| candidate.mode.name.as_str())));
-    Err(error.into())
+    Ok(())
 }
 
 fn events(model: &Model) -> Vec<Candidate> {
@@ -142,13 +142,15 @@ fn variable_candidate(model: &Model, module: &Module, variable: VariableId) -> C
     let name = &model[variable].name;
     let stands_for_module = occurs(variable) && module.variables.iter().filter(|&&other| occurs(other)).count() == 1;
     let listed = if stands_for_module { &module.name } else { name };
+    let mut aliases = vec![name.clone(), listed.replace('-', "_")];
+    aliases.retain(|alias| alias != listed);
     Candidate {
         mode: FailureMode {
             name: listed.clone(),
             occurrence: Occurrence::Variable(variable),
             span: model[variable].span,
         },
-        aliases: vec![name.clone(), listed.replace('-', "_")],
+        aliases,
         chosen: occurs(variable) || short(variable).contains("fail"),
     }
 }
