@@ -16,6 +16,8 @@ mod poisson;
 mod problem;
 mod span;
 mod steps;
+#[cfg(test)]
+mod tests;
 mod timed;
 mod transient;
 mod wide;

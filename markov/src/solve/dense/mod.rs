@@ -1,18 +1,18 @@
 //! Crosses very many jumps of a small model at once, by repeated squaring.
 //!
-//! Without choices that is one pass up a [`Ladder`]. With choices, the policy that is best now is
-//! fixed, and followed in one *leap* for as long as a [`Window`] shows that no option gains more
-//! than a tiny share over it. That share, times the jumps, bounds the distance from the optimum.
+//! Without choices that is one pass up a [`Ladder`]. With choices it is a series of [`leap`]s, each
+//! with the ladder of one policy.
 
 mod columns;
 mod ladder;
+mod leap;
 mod window;
 
 use saftool_frontend::Result;
 
 use self::columns::{Columns, ENTRY_WORK};
 use self::ladder::{Ladder, Tick};
-use self::window::{DEGREE, Window};
+use self::window::DEGREE;
 use super::ctmdp::{Ctmdp, Exact, Network, Slot, WIDE_WORK};
 use super::interval::{Drift, ROUNDOFF};
 use super::march::Control;
@@ -27,9 +27,6 @@ const MOST_TICKS: f64 = 1e26;
 
 /// The work, about a minute, after which leaps are given up even if nothing else can help.
 const MOST_WORK: f64 = 6e10;
-
-/// The least constant added to all values, so that none is near underflow.
-const LEAST_SHIFT: f64 = 1e-280;
 
 /// A small model in double-double.
 pub struct Dense {
@@ -72,6 +69,10 @@ impl Dense {
     /// Whether a later call may still cross what plain steps cannot.
     pub fn may_help(&self) -> bool {
         self.work < MOST_WORK
+    }
+
+    fn give_up(&mut self) {
+        self.work = MOST_WORK;
     }
 
     /// The work of building what is missing of the ladder for a duration, and climbing it.
@@ -181,94 +182,6 @@ impl Dense {
         let relative = self.rounding(ticks, self.tick.terms()) + ROUNDOFF;
         Ok((ticks, Drift { relative, absolute: ticks as f64 * states as f64 * 1e-319 }))
     }
-
-    /// Leaps with the first vector until the meter passes `limit`, and as far with the others.
-    fn leap_all(
-        &mut self,
-        vectors: &mut [&mut Vec<f64>],
-        mut ticks: u128,
-        visits: f64,
-        control: Control,
-        mut limit: f64,
-        meter: &mut Meter,
-    ) -> Result<Option<(u128, Drift)>> {
-        // Steps keep constants, so a shift changes no choice; and values far below it stop mattering.
-        let shift = control.scale.max(LEAST_SHIFT);
-        let allowance = limit - meter.spent();
-        let (mut results, mut worst) = (Vec::new(), 0.0);
-        for vector in vectors.iter() {
-            let (mut values, mut done, mut error) = (self.widened(vector, shift), 0, ROUNDOFF);
-            while done < ticks && meter.spent() < limit {
-                let plan = Plan { left: ticks - done, all: ticks, visits, local: control.local };
-                let Some((leapt, loss)) = self.leap(&mut values, plan, meter)? else { break };
-                (done, error) = (done + leapt, error + loss + self.rounding(leapt, 1));
-            }
-            if done == 0 || (done < ticks && !results.is_empty()) {
-                return Ok(None);
-            }
-            (ticks, limit, worst) = (done, meter.spent() + 2.0 * allowance, error.max(worst));
-            results.push(values);
-        }
-        let states = self.exact.rows.len();
-        vectors.iter_mut().zip(&results).for_each(|(vector, wide)| narrow(vector, &wide[..states], shift));
-        Ok(Some((ticks, Drift { relative: worst, absolute: 2.0 * worst * shift })))
-    }
-
-    /// Follows the best policy as far as it is shown to stay so. Returns the ticks, and the share
-    /// by which the optimum may differ; or nothing if the values change too fast within a tick.
-    fn leap(&mut self, values: &mut Vec<Wide>, plan: Plan, meter: &mut Meter) -> Result<Option<(u128, f64)>> {
-        let exposure = |ticks: u128| ticks as f64 * self.tick.jumps() * plan.visits;
-        let (per_tick, threshold) = (exposure(1), (plan.local / 4.0 / exposure(plan.all)).max(self.network.noise()));
-        if self.network.optimize(values, threshold, meter)? {
-            self.ladder = None;
-        }
-        let Some(misfit) = self.first_misfit(values, meter)? else { return Ok(None) };
-        let (states, mut ladder) = (self.exact.rows.len(), self.take_ladder(meter)?);
-        let mut window = Window::new(values.clone(), misfit, ladder.rung(0, meter)?, &self.network, meter)?;
-        let mut shown = (self.tick == Tick::Step).then_some((1, 4.0 * threshold * per_tick));
-        for level in 0.. {
-            let length = (DEGREE as u128) << level;
-            let ticks = length.min(plan.left);
-            let loss = window.regret(&self.network, self.rounding(length, 1)) * per_tick * ticks as f64;
-            let allowed = plan.local * (ticks as f64 / plan.all as f64 + 1.0 / 256.0);
-            // Time has no shorter step to fall back on.
-            if loss <= allowed || (shown.is_none() && loss <= plan.local) {
-                shown = Some((ticks, loss));
-            }
-            if loss > allowed || ticks == plan.left {
-                break;
-            }
-            window.double(states, ladder.rung(level, meter)?, &self.network, self.rounding(2 * length, 1), meter)?;
-        }
-        if let Some((ticks, _)) = shown {
-            ladder.climb(values, ticks, meter)?;
-            values.resize(self.network.slots(), Wide::ZERO);
-        }
-        self.ladder = Some(ladder);
-        Ok(shown)
-    }
-
-    /// The misfit of the shortest window. If a jump multiplies no value by more than `g`, the ninth
-    /// derivative is at most `(1 + g)^9` times the value, which bounds the error of interpolation.
-    fn first_misfit(&self, values: &[Wide], meter: &mut Meter) -> Result<Option<f64>> {
-        let Tick::Time(jumps) = self.tick else { return Ok(Some(0.0)) };
-        let growth =
-            self.jump(values, meter)?.iter().zip(values).map(|(next, now)| next.high / now.high).fold(1.0, f64::max);
-        let change = jumps * (1.0 + growth);
-        Ok((change < 1e-3).then(|| 0.02 * change.powi(DEGREE as i32 + 1)))
-    }
-}
-
-/// What one leap is part of.
-#[derive(Clone, Copy)]
-struct Plan {
-    /// The ticks that are left, of `all`.
-    left: u128,
-    all: u128,
-    /// How often an error at every choice counts in one jump.
-    visits: f64,
-    /// The error that all leaps together aim at.
-    local: f64,
 }
 
 /// The ticks that fit into a duration, or a few less.

@@ -9,7 +9,7 @@
 use saftool_frontend::Result;
 
 use super::columns::Columns;
-use crate::solve::ctmdp::{Network, Slot};
+use crate::solve::ctmdp::{Distribution, Network, Slot};
 use crate::solve::interval::ROUNDOFF;
 use crate::solve::meter::Meter;
 use crate::solve::wide::Wide;
@@ -91,6 +91,17 @@ impl Window {
             if gain <= 0.0 { 0.0 } else { (1.0 + 2.0 * GREATEST_MISFIT) * gain / self.least(0, taken).max(0.0) }
         };
         network.alternatives().map(regret).fold(0.0, f64::max)
+    }
+
+    /// At least the share of any timed value that one jump along `rows` draws from instants.
+    pub fn exposure(&self, rows: &[Distribution]) -> f64 {
+        let share = |(slot, row): (usize, &Distribution)| {
+            let instants = row.iter().filter(|(target, _)| target.index() >= rows.len());
+            let peak = |target: Slot| greatest(std::array::from_fn(|index| self.samples[index][target.index()].high));
+            let drawn: f64 = instants.map(|&(target, probability)| probability.high * peak(target)).sum();
+            if drawn > 0.0 { drawn / self.least(0, Slot::new(slot)).max(0.0) } else { 0.0 }
+        };
+        (1.0 + 4.0 * GREATEST_MISFIT) * rows.iter().enumerate().map(share).fold(0.0, f64::max)
     }
 
     /// At most the polynomial of one slot through the samples from number `first` on.
