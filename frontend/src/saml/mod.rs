@@ -1,20 +1,82 @@
 //! Reads SAML: constants, formulas and modules that all step together.
+//!
+//! The language is that of Güdemann and Ortmeier, "A Framework for Qualitative and Quantitative
+//! Formal Model-Based Safety Analysis" (HASE 2010), section III.
 
+mod cursor;
+mod definitions;
+mod distribution;
+mod exact;
+mod lower;
+mod mistakes;
+mod parse;
+mod parse_term;
+mod rules;
+mod scope;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod tokens;
+mod typing;
+
+pub use distribution::{Flaw, distribution};
+
+use self::cursor::Cursor;
+use self::mistakes::Mistakes;
+use self::scope::Scope;
+use self::syntax::File;
+use self::typing::Typing;
 use crate::model::{Expr, Model};
-use crate::{Budget, Diagnostic, Result, SourceId, Sources};
+use crate::read::Loaded;
+use crate::{Budget, Diagnostic, Result, SourceId, Sources, did_you_mean};
 
 /// Reads the text `source` of `sources` as the model `name`. `set` gives constants their values.
 pub fn read(
-    _name: &str,
-    _sources: Sources,
-    _source: SourceId,
-    _set: &[(String, String)],
-    _budget: &Budget,
-) -> Result<crate::read::Loaded> {
-    Err(Diagnostic::error("the SAML reader is not built yet").into())
+    name: &str,
+    mut sources: Sources,
+    source: SourceId,
+    set: &[(String, String)],
+    budget: &Budget,
+) -> Result<Loaded> {
+    let settings: Vec<(&str, SourceId)> =
+        set.iter().map(|(name, value)| (name.as_str(), sources.add(format!("--set {name}"), value))).collect();
+    let cursor = |source| Cursor::new(source, sources.get(source).map_or("", |source| &source.text), budget);
+    let read = || {
+        let mut file = parse::file(&mut cursor(source))?;
+        for &(name, value) in &settings {
+            let position = constant_named(&file, name)?;
+            file.constants[position].value = Some(cursor(value).whole_term()?);
+        }
+        lower::lower(&file, Model::new(name, sources.clone()), budget)
+    };
+    read().map_err(|error| error.with_sources(&sources))
+}
+
+fn constant_named(file: &File, name: &str) -> Result<usize> {
+    let names = file.constants.iter().map(|constant| constant.name.text);
+    names.clone().position(|known| known == name).ok_or_else(|| {
+        let hint = did_you_mean(name, names.clone()).unwrap_or_else(|| match names.take(10).collect::<Vec<_>>() {
+            some if some.is_empty() => "the model has no constants".into(),
+            some => format!("its constants include `{}`", some.join("`, `")),
+        });
+        Diagnostic::error(format!("`--set` names `{name}`, which is no constant of the model")).hint(hint).into()
+    })
 }
 
 /// Reads an expression of any type over a synchronous model. `origin` names the option that gave `text`.
-pub fn expression(_model: &mut Model, _origin: &str, _text: &str) -> Result<Expr> {
-    Err(Diagnostic::error("the SAML reader is not built yet").into())
+pub fn expression(model: &mut Model, origin: &str, text: &str) -> Result<Expr> {
+    let source = model.sources.add(origin, text);
+    let mut typing = Typing {
+        model: model.clone(),
+        scope: Scope::of(model),
+        mistakes: Mistakes::default(),
+        known_constants: vec![true; model.parameters.len()],
+        formulas: model.observers.iter().map(|observer| Some(observer.expr.clone())).collect(),
+        inside: None,
+    };
+    let mut read = || {
+        let expr = typing.expr(&Cursor::new(source, text, &Budget::default()).whole_term()?)?;
+        expr.ok_or_else(|| typing.mistakes.error())
+    };
+    read().map_err(|error| error.with_sources(&model.sources))
 }
