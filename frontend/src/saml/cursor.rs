@@ -5,7 +5,8 @@ use super::tokens::{Kind, Token, after_hyphenated_parts, token};
 use crate::read::{MAX_ELEMENTS, MAX_NESTING};
 use crate::{Budget, Diagnostic, Error, Result, SourceId, Span};
 
-const RESERVED: &[&str] = &["constant", "formula", "module", "endmodule", "choice", "true", "false", "and", "or", "not"];
+const RESERVED: &[&str] =
+    &["constant", "formula", "module", "endmodule", "choice", "true", "false", "and", "or", "not"];
 
 /// The most characters of a token that a message quotes.
 const QUOTED: usize = 40;

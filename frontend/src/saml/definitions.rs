@@ -44,7 +44,8 @@ impl Lowering<'_> {
             };
             mentions[node] += mentions.neighbors(node).map(|other| mentions[other]).max().unwrap_or(0);
             if mentions[node] > MAX_HEIGHT {
-                let message = format!("with its formulas expanded, this is nested deeper than the limit of {MAX_HEIGHT}");
+                let message =
+                    format!("with its formulas expanded, this is nested deeper than the limit of {MAX_HEIGHT}");
                 return Err(Error::limit(Diagnostic::error(message).at(all[index].0.span)));
             }
             let expr = self.typing.expr(&file.formulas[formula].value)?;
@@ -52,7 +53,8 @@ impl Lowering<'_> {
         }
         for (position, formula) in file.formulas.iter().enumerate() {
             if let Some(expr) = self.typing.formulas[position].clone() {
-                let observer = Observer { name: formula.name.text.into(), expr: self.mended(&expr)?, span: formula.name.span };
+                let observer =
+                    Observer { name: formula.name.text.into(), expr: self.mended(&expr)?, span: formula.name.span };
                 self.typing.model.observers.push(observer);
             }
         }

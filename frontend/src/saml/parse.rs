@@ -8,7 +8,8 @@ use crate::model::{Type, Value};
 use crate::{Diagnostic, Result, did_you_mean};
 
 const DECLARATIONS: [&str; 3] = ["constant", "formula", "module"];
-const PRISM_WORDS: [&str; 9] = ["mdp", "dtmc", "ctmc", "pta", "const", "label", "global", "rewards", "nondeterministic"];
+const PRISM_WORDS: [&str; 9] =
+    ["mdp", "dtmc", "ctmc", "pta", "const", "label", "global", "rewards", "nondeterministic"];
 
 /// Parses a whole file.
 pub fn file<'a>(cursor: &mut Cursor<'a>) -> Result<File<'a>> {

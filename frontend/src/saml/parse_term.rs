@@ -160,7 +160,10 @@ impl<'a> Cursor<'a> {
         let name = self.path("an expression")?;
         if self.at("'") {
             let message = Diagnostic::error(format!("the next value of `{}` cannot be read", name.text));
-            return Err(message.at(name.span.to(self.here())).hint("an update is written `(x' = 1)`, after `->`").into());
+            return Err(message
+                .at(name.span.to(self.here()))
+                .hint("an update is written `(x' = 1)`, after `->`")
+                .into());
         }
         if self.at("(") && !self.at_line_start() {
             return self.call(name);

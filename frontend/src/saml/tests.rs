@@ -88,10 +88,13 @@ fn operators_bind_as_in_prism() {
 
 #[test]
 fn set_gives_and_replaces_values() {
-    let text = format!("constant double P; constant double Q := P / 2; constant int N := 1; {}", with_rule("true -> true"));
+    let text =
+        format!("constant double P; constant double Q := P / 2; constant int N := 1; {}", with_rule("true -> true"));
     let model = load(&text, &[("P", "N / 8"), ("N", "2")]).unwrap().model;
     assert_eq!(model.parameters[1].value, Value::Real(0.125));
-    assert!(errors(&text, &[])[0].contains("`P` has no value <P> give it a value of type `double` with `--set P=VALUE`"));
+    assert!(
+        errors(&text, &[])[0].contains("`P` has no value <P> give it a value of type `double` with `--set P=VALUE`")
+    );
     assert!(errors(&text, &[("P", "1"), ("N", "0.5")])[0].starts_with("expected an integer"));
     assert!(errors(&text, &[("p", "1")])[0].contains("did you mean `P`"));
 }

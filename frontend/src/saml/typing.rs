@@ -48,7 +48,9 @@ impl Typing {
         let span = term.span;
         match &term.kind {
             TermKind::Literal(value) => Ok(Some(Expr::literal(*value, span))),
-            TermKind::Name(text) => Ok(self.resolve(Name { text, span })?.and_then(|meaning| self.mention(meaning, span))),
+            TermKind::Name(text) => {
+                Ok(self.resolve(Name { text, span })?.and_then(|meaning| self.mention(meaning, span)))
+            }
             TermKind::Apply(operator, operands) => self.application(*operator, operands, span),
         }
     }
@@ -75,7 +77,9 @@ impl Typing {
 
     fn mention(&self, meaning: Meaning, span: Span) -> Option<Expr> {
         match meaning {
-            Meaning::Constant(id) => self.known_constants[id.index()].then(|| Expr::parameter(id, self.model[id].ty, span)),
+            Meaning::Constant(id) => {
+                self.known_constants[id.index()].then(|| Expr::parameter(id, self.model[id].ty, span))
+            }
             Meaning::Formula(index) => self.formulas[index].clone(),
             Meaning::Variable(id) => Some(Expr::variable(id, Type::Integer, span)),
         }
