@@ -41,3 +41,8 @@ pub use declare::Builder;
 pub use event::{Delay, Event, Participant, Update};
 pub use expr::{Expr, Flow, Parameter, State, all, any, count, if_else};
 pub use value::{Domain, Number, Value};
+
+/// Runs the examples of the manual's page.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct Manual;

@@ -2,8 +2,8 @@
 
 use super::syntax::Name;
 use super::tokens::{Kind, Token, after_hyphenated_parts, token};
-use crate::read::{MAX_ELEMENTS, MAX_NESTING};
-use crate::{Budget, Diagnostic, Error, Result, SourceId, Span};
+use crate::read::limits::{MAX_NESTING, check_syntax_nodes, too_deep};
+use crate::{Budget, Diagnostic, Result, SourceId, Span};
 
 const RESERVED: &[&str] =
     &["constant", "formula", "module", "endmodule", "choice", "true", "false", "and", "or", "not"];
@@ -45,12 +45,7 @@ impl<'a> Cursor<'a> {
         self.last = self.here();
         self.next = token(self.next.rest);
         self.tokens += 1;
-        if self.tokens.is_multiple_of(4096) {
-            self.budget.check()?;
-        }
-        if self.tokens > 4 * MAX_ELEMENTS {
-            return Err(too_large(self.last));
-        }
+        check_syntax_nodes(self.tokens, self.last, self.budget)?;
         Ok(self.last)
     }
 
@@ -109,8 +104,7 @@ impl<'a> Cursor<'a> {
     /// Parses something one level further in.
     pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.depth == MAX_NESTING {
-            let message = format!("this is nested deeper than the limit of {MAX_NESTING}");
-            return Err(Error::limit(Diagnostic::error(message).at(self.here())));
+            return Err(too_deep(self.here()));
         }
         self.depth += 1;
         let parsed = parse(self);
@@ -146,10 +140,4 @@ pub fn is(token: Token, wanted: &str) -> bool {
         Kind::Word => token.text == wanted,
         _ => false,
     }
-}
-
-/// The refusal of a model with more than [`MAX_ELEMENTS`].
-pub fn too_large(span: Span) -> Error {
-    let message = format!("the model is larger than the limit of {MAX_ELEMENTS} elements");
-    Error::limit(Diagnostic::error(message).at(span).note("a formula counts in full wherever it is used"))
 }

@@ -8,12 +8,8 @@ use super::scope::Meaning;
 use super::syntax::{Constant, File, Name, Term, TermKind};
 use super::typing::type_name;
 use crate::model::{Expr, Observer, ParameterId, Type, Value};
-use crate::read::MAX_NESTING;
-use crate::{Diagnostic, Error, Result};
-
-/// The greatest height of an expression with its formulas expanded. One level of parentheses
-/// can hold an operator of every precedence.
-const MAX_HEIGHT: usize = 16 * MAX_NESTING;
+use crate::read::limits::{MAX_DEPTH, too_deep_expanded};
+use crate::{Diagnostic, Result};
 
 impl Lowering<'_> {
     /// Reads all constants and formulas. They are numbered together, constants first.
@@ -43,10 +39,8 @@ impl Lowering<'_> {
                 continue;
             };
             mentions[node] += mentions.neighbors(node).map(|other| mentions[other]).max().unwrap_or(0);
-            if mentions[node] > MAX_HEIGHT {
-                let message =
-                    format!("with its formulas expanded, this is nested deeper than the limit of {MAX_HEIGHT}");
-                return Err(Error::limit(Diagnostic::error(message).at(all[index].0.span)));
+            if mentions[node] > MAX_DEPTH {
+                return Err(too_deep_expanded(all[index].0.span));
             }
             let expr = self.typing.expr(&file.formulas[formula].value)?;
             self.typing.formulas[formula] = expr;

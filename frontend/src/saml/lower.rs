@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::cursor::too_large;
 use super::exact::Fractions;
 use super::mistakes::Mistakes;
 use super::scope::{Meaning, Scope, qualifier};
@@ -11,7 +10,8 @@ use super::typing::Typing;
 use crate::model::{
     Dynamics, Expr, ExprKind, Model, Module, Parameter, ParameterId, Type, Value, Variable, VariableId, VariableKind,
 };
-use crate::read::{Loaded, MAX_ELEMENTS};
+use crate::read::Loaded;
+use crate::read::limits::{MAX_ELEMENTS, too_many_elements};
 use crate::{Budget, Diagnostic, Result, Span};
 
 pub struct Lowering<'a> {
@@ -127,8 +127,8 @@ impl Lowering<'_> {
     }
 
     fn variable(&mut self, written: &syntax::Variable, id: VariableId) -> Result<()> {
-        let mut integer = |term| {
-            Result::Ok(match self.fixed(term, Type::Integer)? {
+        let mut integer = |term| -> Result<_> {
+            Ok(match self.fixed(term, Type::Integer)? {
                 Some((_, expr, Value::Integer(value))) => Some((expr, value)),
                 _ => None,
             })
@@ -155,7 +155,7 @@ impl Lowering<'_> {
     pub fn mended(&mut self, expr: &Expr) -> Result<Expr> {
         self.elements += expr.size() as usize;
         if self.elements > MAX_ELEMENTS {
-            return Err(too_large(expr.span()));
+            return Err(too_many_elements(expr.span()));
         }
         Ok(self.fractions.mend(&self.typing.model, expr).0)
     }

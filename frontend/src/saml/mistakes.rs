@@ -1,9 +1,7 @@
 //! The errors of one reading, gathered so that a run reports several.
 
+use crate::read::limits::{MAX_ERRORS, too_many_errors};
 use crate::{Diagnostic, Error, ErrorKind, Result};
-
-/// Reading stops at this many errors.
-const MOST: usize = 20;
 
 #[derive(Default)]
 pub struct Mistakes(Vec<Diagnostic>);
@@ -14,7 +12,7 @@ impl Mistakes {
         if !self.0.contains(&diagnostic) {
             self.0.push(diagnostic);
         }
-        if self.0.len() < MOST { Ok(()) } else { self.finish() }
+        if self.0.len() < MAX_ERRORS { Ok(()) } else { Err(too_many_errors(self.error().diagnostics)) }
     }
 
     /// Notes what is wrong with `result`, so that reading can go on. A limit ends it.

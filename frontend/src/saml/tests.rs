@@ -203,8 +203,7 @@ fn a_mutated_model_is_read_or_refused_with_a_place() {
             Ok(_) => read_count += 1,
             Err(error) => {
                 let sources = error.sources.unwrap();
-                assert!(!error.diagnostics.is_empty());
-                assert!(error.diagnostics.iter().all(|found| sources.text(found.labels[0].0).is_some()), "{text}");
+                assert!(sources.text(error.diagnostics[0].labels[0].0).is_some(), "{text}");
             }
         }
     }

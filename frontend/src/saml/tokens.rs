@@ -3,7 +3,7 @@
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till, take_until, take_while, take_while1};
 use nom::character::complete::{char, digit0, digit1, one_of, satisfy};
-use nom::combinator::{map_opt, not, opt, recognize, value};
+use nom::combinator::{not, opt, recognize};
 use nom::multi::many0_count;
 use nom::{IResult, Parser};
 
@@ -43,56 +43,63 @@ pub struct Token<'a> {
 
 /// The first token of `input`, after any blanks and comments.
 pub fn token(input: &str) -> Token<'_> {
-    let input = blanks(input).map_or(input, |(rest, _)| rest);
-    let (rest, kind) = kind(input).unwrap_or_else(|_| {
-        let mut characters = input.chars();
-        let kind = characters.next().map_or(Kind::End, |_| Kind::Stray);
-        (characters.as_str(), kind)
-    });
+    let input = after_blanks(input);
+    let mut characters = input.chars();
+    let (kind, rest) = match characters.next() {
+        None => (Kind::End, input),
+        Some('/') if input.starts_with("/*") => (Kind::OpenComment, ""),
+        Some(first) if starts_name(first) => (Kind::Word, after(word, input)),
+        Some(first) if first.is_ascii_digit() || (first == '.' && number(input).is_ok()) => {
+            (Kind::Number, after(number, input))
+        }
+        Some(_) => SYMBOLS
+            .iter()
+            .find_map(|(spelling, usual)| Some((Kind::Symbol(usual), input.strip_prefix(spelling)?)))
+            .unwrap_or((Kind::Stray, characters.as_str())),
+    };
     Token { kind, text: &input[..input.len() - rest.len()], rest }
 }
 
 /// What follows the hyphenated parts with which a module's name goes on at the start of `input`.
 pub fn after_hyphenated_parts(input: &str) -> &str {
-    let parts: IResult<&str, usize> = many0_count((char('-'), take_while1(continues_name))).parse(input);
-    parts.map_or(input, |(rest, _)| rest)
+    after(|input| recognize(many0_count((char('-'), take_while1(continues_name)))).parse(input), input)
 }
 
-fn blanks(input: &str) -> IResult<&str, usize> {
-    let space = take_while1(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'));
+/// What `parser` leaves of `input`: all of it if it fails.
+fn after(parser: fn(&str) -> IResult<&str, &str>, input: &str) -> &str {
+    parser(input).map_or(input, |(rest, _)| rest)
+}
+
+fn after_blanks(mut input: &str) -> &str {
+    loop {
+        input = input.trim_start_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'));
+        let Some(Ok((rest, _))) = input.starts_with('/').then(|| comment(input)) else { return input };
+        input = rest;
+    }
+}
+
+fn comment(input: &str) -> IResult<&str, &str> {
     let line = recognize((tag("//"), take_till(|c| c == '\n')));
-    let block = recognize((tag("/*"), take_until("*/"), tag("*/")));
-    many0_count(alt((space, line, block))).parse(input)
+    alt((line, recognize((tag("/*"), take_until("*/"), tag("*/"))))).parse(input)
 }
 
-fn kind(input: &str) -> IResult<&str, Kind> {
-    alt((
-        value(Kind::Word, (identifier, many0_count((char('.'), identifier)))),
-        value(Kind::Number, number),
-        value(Kind::OpenComment, (tag("/*"), nom::combinator::rest)),
-        symbol,
-    ))
-    .parse(input)
+fn starts_name(c: char) -> bool {
+    c.is_alphabetic() || c == '_'
 }
 
 fn continues_name(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
-fn identifier(input: &str) -> IResult<&str, &str> {
-    recognize((satisfy(|c| c.is_alphabetic() || c == '_'), take_while(continues_name))).parse(input)
+fn word(input: &str) -> IResult<&str, &str> {
+    let identifier = || (satisfy(starts_name), take_while(continues_name));
+    recognize((identifier(), many0_count((char('.'), identifier())))).parse(input)
 }
 
 fn number(input: &str) -> IResult<&str, &str> {
     let whole = recognize((digit1, opt((char('.'), not(char('.')), digit0))));
     let fraction = recognize((char('.'), digit1));
     recognize((alt((whole, fraction)), opt((one_of("eE"), opt(one_of("+-−–")), digit1)))).parse(input)
-}
-
-fn symbol(input: &str) -> IResult<&str, Kind> {
-    let known = |text: &str| SYMBOLS.iter().find(|(spelling, _)| text.starts_with(spelling));
-    let (_, (spelling, usual)) = map_opt(nom::combinator::rest, known).parse(input)?;
-    value(Kind::Symbol(usual), tag(*spelling)).parse(input)
 }
 
 /// A number token with a plain minus sign in its exponent.

@@ -1,11 +1,10 @@
 //! Resolves the names in an expression and checks its types.
 
-use super::cursor::too_large;
 use super::mistakes::Mistakes;
 use super::scope::{Meaning, Scope};
 use super::syntax::{Name, Term, TermKind};
 use crate::model::{Expr, Model, Operator, Type};
-use crate::read::MAX_ELEMENTS;
+use crate::read::limits::{MAX_ELEMENTS, too_many_elements};
 use crate::{Diagnostic, Result, Span};
 
 /// A type as SAML writes it.
@@ -94,7 +93,7 @@ impl Typing {
         }
         let expr = Expr::apply(operator, operands, span);
         if expr.size() as usize > MAX_ELEMENTS {
-            return Err(too_large(span));
+            return Err(too_many_elements(span));
         }
         Ok(fit.then_some(expr))
     }
