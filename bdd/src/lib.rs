@@ -2,9 +2,12 @@
 //!
 //! This crate is internal to `saftool` and makes no promise of a stable interface.
 
+mod abstraction;
+mod bisimulation;
 pub mod dcca;
 pub mod dd;
 pub mod encode;
+mod interner;
 pub mod lts;
 mod pipeline;
 pub mod reach;

@@ -1,11 +1,22 @@
 //! The symbolic stages in order, for models whose transitions interleave.
 
+use saftool_frontend::cone::cone;
 use saftool_frontend::model::{EventId, Hazard, Model, Rate, Value, VariableKind};
 use saftool_frontend::{Budget, Diagnostic, Result, Stage};
 use saftool_markov::{Imc, Rows};
 
 use crate::Count;
+use crate::abstraction::abstract_space;
+use crate::bisimulation::{Action, Chain, System, extract, list, live_states, refine};
 use crate::reach::{Runs, Scope, with_space};
+
+/// The work that bisimulation always gets: a few milliseconds. Beyond that, half a unit for each
+/// edge of the listing keeps a refinement that fails to a small share of the solver's time.
+const LEAST_ALLOWANCE: u64 = 1 << 18;
+/// Weaving multiplies the states, so where there are labels each edge is worth this many units.
+const WEAVING_FACTOR: u64 = 32;
+/// A listed state with a few edges.
+const LEAST_BYTES_PER_STATE: u64 = 64;
 
 /// The reachable states of a whole model.
 #[derive(Clone, Debug)]
@@ -90,6 +101,63 @@ pub fn explore(model: &Model, budget: &Budget) -> Result<Exploration> {
 }
 
 /// Reduces a model to the chain that decides its hazard.
-pub fn quotient(_model: &Model, _hazard: &Hazard, _reduction: &Reduction, _budget: &Budget) -> Result<Quotient> {
-    Err(Diagnostic::error("reduction is not built yet").into())
+pub fn quotient(model: &Model, hazard: &Hazard, reduction: &Reduction, budget: &Budget) -> Result<Quotient> {
+    let mut stages = Vec::new();
+    let timer = budget.begin("cone");
+    let model = if reduction.skip_cone { model } else { &cone(model, &hazard.expr) };
+    let cut = timer.finish();
+
+    // An open rate is not known yet, so like a label it fires even if it is 0 now.
+    let labels = [&reduction.keep_labels[..], &reduction.open_rates.concat()].concat();
+    let scope = Scope { hazard: Some(hazard), runs: Runs::Probabilistic, within: None, labels: &labels };
+    let (states, (system, labels)) = with_space(model, scope, budget, |space, stage| {
+        stages.extend((!reduction.skip_cone).then_some(Stage { variables: stage.variables, ..cut }));
+        stages.push(stage);
+        Ok((space.diagrams.count(&space.reachable), abstract_space(space, reduction)?))
+    })?;
+
+    let mut chain = lump_or_list(&system, &states, reduction.refinement, budget, &mut stages)?;
+    chain.imc.labels = labels;
+    chain.open_steps.resize_with(reduction.open_rates.len(), Rows::default);
+    Ok(Quotient { imc: chain.imc, open_steps: chain.open_steps, states, stages })
+}
+
+fn lump_or_list(
+    system: &System,
+    states: &Count,
+    refinement: Refinement,
+    budget: &Budget,
+    stages: &mut Vec<Stage>,
+) -> Result<Chain> {
+    let edges = listed_edges(system, budget);
+    if refinement != Refinement::Never {
+        let has_labels = system.actions.iter().any(|(action, _)| matches!(action, Action::Label(_)));
+        let allowance = match edges {
+            Some(edges) if refinement == Refinement::WhileItPays => {
+                LEAST_ALLOWANCE.max(if has_labels { edges * WEAVING_FACTOR } else { edges / 2 })
+            }
+            _ => u64::MAX,
+        };
+        let timer = budget.begin("bisimulation");
+        let chain = refine(system, allowance, budget)?.map(|refined| extract(system, &refined));
+        let mut stage = Stage { states: Some(states.to_string()), ..timer.finish() };
+        if let Some(chain) = chain {
+            stages.push(Stage { blocks: Some(chain.imc.states()), ..stage });
+            return Ok(chain);
+        }
+        stage.name.push_str(" (given up)");
+        stages.push(stage);
+    }
+    let timer = budget.begin("list");
+    edges.ok_or_else(|| budget.out_of_memory())?;
+    let chain = list(system, budget)?;
+    stages.push(Stage { states: Some(chain.imc.states().to_string()), ..timer.finish() });
+    Ok(chain)
+}
+
+/// About how many edges a listing would have, or `None` if it is sure not to fit.
+fn listed_edges(system: &System, budget: &Budget) -> Option<u64> {
+    let states = live_states(system);
+    let fits = states < f64::from(u32::MAX) && budget.reserve(states as u64 * LEAST_BYTES_PER_STATE).is_ok();
+    fits.then(|| states as u64 * system.steps.len().min(system.bits as usize).max(1) as u64)
 }

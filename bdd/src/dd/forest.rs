@@ -88,6 +88,16 @@ impl Forest {
         tree.0 & !LEAF_FLAG
     }
 
+    /// For each inner node, the `join` of what `leaf` gives for the values below it.
+    pub fn summarize<T: Copy>(&self, leaf: impl Fn(u32) -> T, join: impl Fn(T, T) -> T) -> Vec<T> {
+        let mut summaries: Vec<T> = Vec::with_capacity(self.nodes.len());
+        for (_, children) in &self.nodes {
+            let [low, high] = children.map(|child| child.value().map_or_else(|| summaries[child.index()], &leaf));
+            summaries.push(join(low, high));
+        }
+        summaries
+    }
+
     /// Copies a tree of another forest into this one, passing its values through `leaf`.
     pub fn map(&mut self, from: &Forest, tree: Tree, mut leaf: impl FnMut(u32) -> u32) -> Tree {
         self.map_with(from, tree, &mut leaf, &mut vec![None; from.nodes.len()])
