@@ -175,7 +175,7 @@ impl<'a, 'w> Frontier<'a, 'w> {
         }
         while system.first_bit(below.pending as usize) == bit {
             let entry = self.started(below.pending as usize, place.own);
-push(&mut self.stack, entry);
+            push(&mut self.stack, entry);
             below.pending += 1;
         }
         self.merge(end);
