@@ -16,5 +16,5 @@ mod system;
 
 pub use listing::{list, live_states};
 pub use quotient::{Chain, extract};
-pub use refine::{Refined, refine};
+pub use refine::{Refined, refine, refine_fully};
 pub use system::{Action, ActionId, Class, Kind, Mode, Step, System};

@@ -79,6 +79,11 @@ pub fn refine(system: &System, allowance: u64, budget: &Budget) -> Result<Option
     Ok(Some(refiner.refined))
 }
 
+/// Refines the partition by class to the end.
+pub fn refine_fully(system: &System, budget: &Budget) -> Result<Refined> {
+    refine(system, u64::MAX, budget)?.ok_or_else(|| budget.out_of_memory())
+}
+
 struct Refiner<'a> {
     system: &'a System,
     modes_below: Vec<Mode>,

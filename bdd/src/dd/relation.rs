@@ -89,6 +89,44 @@ impl Relations {
         })
     }
 
+    /// Parts whose union is `whole`, each starting as far down as it can. That recovers the local
+    /// transitions of a system that comes as one relation.
+    pub fn split(&mut self, mut whole: Relation) -> Vec<Relation> {
+        let (mut parts, mut memo) = (Vec::new(), FxHashMap::default());
+        while whole != Relation::EMPTY && whole != Relation::IDENTITY {
+            let [[low, _], [_, high]] = self.branches(whole, self.top(whole));
+            let [below, _] = self.sort_by(low, high, &mut memo);
+            parts.push(self.sort_by(whole, below, &mut memo)[1]);
+            whole = below;
+        }
+        parts.push(whole);
+        parts
+    }
+
+    /// The pairs of `relation` that are in `other`, and those that are not.
+    fn sort_by(
+        &mut self,
+        relation: Relation,
+        other: Relation,
+        memo: &mut FxHashMap<[Relation; 2], [Relation; 2]>,
+    ) -> [Relation; 2] {
+        if relation == other {
+            return [relation, Relation::EMPTY];
+        }
+        if relation == Relation::EMPTY || other == Relation::EMPTY {
+            return [Relation::EMPTY, relation];
+        }
+        if let Some(&known) = memo.get(&[relation, other]) {
+            return known;
+        }
+        let bit = self.top(relation).min(self.top(other));
+        let (mine, theirs) = (self.branches(relation, bit), self.branches(other, bit));
+        let sorted = [0, 1].map(|old| [0, 1].map(|new| self.sort_by(mine[old][new], theirs[old][new], memo)));
+        let parts = [0, 1].map(|part| self.make(bit, sorted.map(|row| row.map(|parts| parts[part]))));
+        memo.insert([relation, other], parts);
+        parts
+    }
+
     /// The first bit that a relation reads or changes; past every bit if there is none.
     #[inline]
     pub fn top(&self, relation: Relation) -> Bit {

@@ -7,7 +7,7 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
-use saftool_frontend::model::{Assignment, Expr, Model, Type, Value, VariableId};
+use saftool_frontend::model::{Assignment, Expr, ExprKind, Model, Operator, Type, Value, VariableId};
 use saftool_frontend::{Diagnostic, Error, Result};
 
 /// A first guess follows a variable this far to see whether it ends.
@@ -16,7 +16,7 @@ const FIRST_PROBE: usize = 512;
 const FIRST_GUESS: usize = 16;
 const GROWTH: usize = 8;
 /// The most values of a variable that nothing is known to bound.
-const MOST_UNBOUNDED: usize = 1 << 16;
+const MOST_UNBOUNDED: usize = 1 << 15;
 /// The same, once a round of reachability has become expensive.
 const MOST_UNBOUNDED_IF_SLOW: usize = 1 << 7;
 /// The most values of any variable.
@@ -134,7 +134,14 @@ impl<'a> Ranges<'a> {
             expr.for_each_variable(&mut |read| found |= wanted(read));
             found
         };
-        let alone = !writers.iter().any(|(_, assignment)| reads(&assignment.value, &|read| read != variable));
+        let itself = |read| read == variable;
+        let alone = !writers.iter().any(|(_, assignment)| reads(&assignment.value, &|read| !itself(read)));
+        let checked = |(guard, assignment): &(&Expr, &Assignment)| {
+            let is_step = matches!(assignment.value.kind(), ExprKind::Apply(Operator::Add, _));
+            !is_step || reads(guard, &itself) || reads(&assignment.condition, &itself)
+        };
+        // A counter that no guard reads would only be followed to the limit.
+        let alone = alone && writers.iter().any(checked);
         let mut values = BTreeSet::from([self.model[variable].default]);
         self.model[variable].range.is_some() || (alone && self.follow(variable, &mut values, MOST_VALUES / 2))
     }

@@ -7,6 +7,6 @@ mod space;
 mod ties;
 mod zeno;
 
-pub use attempts::with_space;
+pub use attempts::{Attempt, with_layouts, with_space};
 pub use runs::Run;
 pub use space::{Gate, Move, Runs, Scope, Space};
