@@ -143,7 +143,7 @@ impl<'a> Elapse<'a> {
         })
     }
 
-    /// The reading after a label of the group has fired.
+    /// The reading after a label has fired; one of another group changes nothing.
     pub fn fire(&mut self, reading: Reading, label: LabelId) -> Reading {
         self.positions[label.index()].map_or(reading, |position| self.with(reading, position, Clock::Fresh))
     }

@@ -2,7 +2,7 @@
 //!
 //! With Erlang delays the logarithm of the answer is a series in `1/K`, so a parabola through the
 //! last three answers removes its first two terms (Richardson). Fits have no such series, and their
-//! last answer stands. The error is taken from the last two changes of that figure, since one alone
+//! last answer stands. The error is taken from the last changes of that figure, since one alone
 //! can vanish by chance, and from how fast they shrink.
 
 /// How much a change of an extrapolated figure is assumed to shrink at best, from one level to the next.
@@ -19,7 +19,7 @@ pub struct Sample {
     pub value: f64,
     /// How far the solver may be off.
     pub noise: f64,
-    /// The summed misfits of the delays that were still being refined.
+    /// The summed misfits of the fitted delays.
     pub misfit: f64,
 }
 
@@ -41,8 +41,10 @@ pub fn extrapolate(samples: &[Sample], erlang: bool) -> (f64, f64) {
         _ => SLOWEST,
     };
     let shrink = by_fits.max(by_changes).max(if erlang { FASTEST_ERLANG } else { 0.0 }).min(SLOWEST);
-    let step = latest.max(shrink * change(1).unwrap_or(0.0));
-    let error = step * (1.5 * shrink / (1.0 - shrink)).max(1.0);
+    let step = latest.max(shrink * change(1).unwrap_or(0.0)).max(shrink.powi(3) * change(2).unwrap_or(0.0));
+    // With few phases the series has hardly begun to converge, so the correction is itself in doubt.
+    let doubt = (value - last.value).abs() * (4.0 / (last.phases as f64).powi(2)).min(1.0);
+    let error = (step * (1.5 * shrink / (1.0 - shrink)).max(1.0)).max(doubt);
     (value, error.min(value.max(1.0 - value)))
 }
 

@@ -1,6 +1,7 @@
 //! What kind of clock each label needs, and where labels are enabled.
 
 use saftool_frontend::model::{Delay, Policy};
+use saftool_frontend::{Diagnostic, Error};
 use smallvec::SmallVec;
 
 use super::{cdf, fixed_length};
@@ -25,6 +26,7 @@ impl Kind {
                 Kind::Markovian
             }
             (_, Some(length)) => Kind::Fixed(length),
+            (Delay::Curve(_), None) if cdf(delay, f64::INFINITY) == cdf(delay, 0.0) => Kind::Markovian,
             (_, None) => Kind::General,
         }
     }
@@ -89,17 +91,25 @@ pub fn push_step(imc: &mut Imc, source: StateId, target: Option<StateId>, label:
     }
 }
 
-/// A label's weight in a tie. An expectation of 0 becomes the least weight, which still fires alone.
-pub fn tie_weight(label: &Label) -> Option<f64> {
-    label.expectation.map(|weight| weight.max(f64::MIN_POSITIVE))
+/// Whether a label loses every tie.
+pub fn has_no_weight(label: &Label) -> bool {
+    label.expectation == Some(0.0)
 }
 
 /// Appends a label's step as an instantaneous one, which joins the tie in `source`.
 pub fn push_due(imc: &mut Imc, source: StateId, target: StateId, label: &Label) {
-    match tie_weight(label) {
+    match label.expectation {
         Some(weight) => imc.weights.push(source, target, weight),
         None => imc.choices.push(source, target, ()),
     }
+}
+
+/// The error for a state in which only labels without weight are due.
+pub fn stuck(label: &Label) -> Error {
+    Diagnostic::error(format!("`{}` can fall due with nothing else to fire, but its expectation is 0", label.name))
+        .at(label.span)
+        .hint("give it a positive expectation")
+        .into()
 }
 
 /// A set of labels, as bits. The last word is never zero, so equal sets are equal lists.

@@ -22,6 +22,7 @@ mod spells;
 #[cfg(test)]
 mod tests;
 mod ties;
+mod twins;
 mod weave;
 
 use saftool_frontend::model::Delay;
@@ -173,7 +174,7 @@ fn anchored(imc: &Imc, budget: &Budget) -> Result<Option<Anchored>> {
 }
 
 fn undated(imc: Imc) -> Anchored {
-    Anchored { imc, dated: LabelSet::default(), mixed: false }
+    Anchored { imc, dated: LabelSet::default(), twins: Default::default() }
 }
 
 fn unsolved() -> saftool_frontend::Error {

@@ -8,7 +8,7 @@
 use rustc_hash::FxHashMap;
 use saftool_frontend::model::Policy;
 
-use super::labels::{Kind, delay_of, enabled_sets, may_take_no_time};
+use super::labels::enabled_sets;
 use crate::{Imc, LabelId};
 
 /// A label belongs with another if more than this share of its steps switch the other on or off.
@@ -21,20 +21,15 @@ pub fn order(imc: &Imc, groups: Vec<Vec<LabelId>>) -> Vec<Vec<LabelId>> {
     }
     let usage = Usage::of(imc);
     let label = |id: LabelId| &imc.labels[id.index()];
-    // The weave of a fixed delay takes every step of another label to come after some time.
-    let is_urgent = |group: &[LabelId]| {
-        group.iter().any(|&id| may_take_no_time(label(id)) && Kind::of(delay_of(label(id))) == Kind::General)
-    };
     let growth = |group: &[LabelId]| -> usize {
         let reach =
             |&id: &LabelId| if label(id).policy == Policy::Memory { imc.states() } else { usage.steps[id.index()] };
         group.iter().map(reach).sum()
     };
     let mut pending = groups;
-    pending.sort_by_cached_key(|group| (!is_urgent(group), growth(group)));
-    let urgent = pending.iter().take_while(|group| is_urgent(group)).count();
-    let mut ordered: Vec<Vec<LabelId>> = pending.drain(..urgent).collect();
-    let mut component = ordered.len();
+    pending.sort_by_cached_key(|group| growth(group));
+    let mut ordered: Vec<Vec<LabelId>> = Vec::new();
+    let mut component = 0;
     while !pending.is_empty() {
         let coupled = |group: &Vec<LabelId>| {
             ordered[component..].iter().flatten().any(|&woven| group.iter().any(|&id| usage.coupled(woven, id)))

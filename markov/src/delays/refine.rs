@@ -1,6 +1,6 @@
 //! Solves with more and more phases, to choose their number or to estimate the error of a given one.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use saftool_frontend::model::Probability;
 use saftool_frontend::{Budget, ErrorKind, Result};
@@ -17,22 +17,38 @@ const LADDER: [usize; 22] =
     [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024, 1536, 2048];
 /// Fewer levels than this can agree by chance.
 const FEWEST_LEVELS: usize = 4;
-/// Without a time limit, no level is begun that is expected to weave more states than this.
-const MAX_STATES: f64 = 3e6;
-/// Nor one whose edges, times the jumps that the uniform chain makes in the mission, exceed this.
-const MAX_WORK: f64 = 3e10;
-/// A fit is not refined once its misfit is below this share of the error aimed for.
+/// Without a time limit, no level is begun that is expected to cost more than this.
+const DEAREST: Cost = Cost { states: 3e6, work: 3e10, seconds: f64::INFINITY };
+/// Erlang levels as cheap as this are climbed up to [`SAFE_PHASES`], even if the goal seems met.
+const CHEAP: Cost = Cost { states: 2e4, work: 2e7, seconds: f64::INFINITY };
+/// Below this many phases an Erlang delay is too blurred to show what happens near a fixed time.
+const SAFE_PHASES: usize = 32;
+/// A fit grows by only one phase a level once its misfit is below this share of the error aimed for.
 const FIT_SHARE: f64 = 0.1;
+
+/// What a level takes.
+#[derive(Clone, Copy)]
+struct Cost {
+    /// The states of the largest weave.
+    states: f64,
+    /// The edges, times the jumps that the uniform chain makes in the mission.
+    work: f64,
+    seconds: f64,
+}
+
+impl Cost {
+    fn is_within(self, limit: Cost) -> bool {
+        self.states <= limit.states && self.work <= limit.work && self.seconds <= limit.seconds
+    }
+}
 
 /// The solution for one number of phases.
 struct Level {
     phases: usize,
     solution: Solution,
-    /// The summed misfits of the fits that are still being refined, and of those that are not.
-    misfits: (f64, f64),
-    states: f64,
-    work: f64,
-    seconds: f64,
+    /// The sum over the fits.
+    misfit: f64,
+    cost: Cost,
 }
 
 /// The levels of one plan, from the fewest phases up.
@@ -56,7 +72,7 @@ impl<'a> Ladder<'a> {
         let enough = FIT_SHARE * goal / fitted.max(1) as f64;
         let most = if self.plan.erlang.is_empty() { MAX_FITTED_PHASES } else { usize::MAX };
         for phases in LADDER.into_iter().take_while(|&phases| phases <= most) {
-            if self.levels.len() >= FEWEST_LEVELS - 1 && !self.can_afford(phases) {
+            if self.is_finished(phases, goal) {
                 break;
             }
             match self.climb(phases, enough) {
@@ -64,11 +80,6 @@ impl<'a> Ladder<'a> {
                 Ok(false) if self.levels.len() < 2 => return Ok(None),
                 Err(error) if self.levels.len() < 2 || error.kind != ErrorKind::Limit => return Err(error),
                 _ => break,
-            }
-            let exhausted = self.plan.erlang.is_empty() && self.fits.iter().all(|(_, fit)| fit.misfit < enough);
-            let met = || self.best().into_iter().all(|(value, error)| error <= goal * value);
-            if self.levels.len() >= FEWEST_LEVELS && met() || exhausted {
-                break;
             }
         }
         let best = self.best();
@@ -114,13 +125,9 @@ impl<'a> Ladder<'a> {
     fn climb(&mut self, phases: usize, enough: f64) -> Result<bool> {
         let (plan, started) = (self.plan, Instant::now());
         let fits = plan.fit(phases, &self.fits, enough, self.budget)?;
-        let sum = |refined: bool| -> f64 {
-            let misfits = fits.iter().map(|(_, fit)| fit.misfit);
-            misfits.filter(|&misfit| (misfit >= enough) == refined).sum()
-        };
-        let misfits = (sum(true), sum(false));
+        let misfit: f64 = fits.iter().map(|(_, fit)| fit.misfit).sum();
         // A fit that is no better gives much the same answer, which would pass for convergence.
-        let stalls = |level: &Level| misfits.0 > 0.95 * level.misfits.0 && level.misfits.0 < 1.0;
+        let stalls = |level: &Level| misfit > 0.95 * level.misfit && (enough..1.0).contains(&level.misfit);
         if enough > 0.0 && plan.erlang.is_empty() && self.levels.last().is_some_and(stalls) {
             return Ok(true);
         }
@@ -137,37 +144,37 @@ impl<'a> Ladder<'a> {
         let Some(mut solution) = solved else { return Ok(false) };
         stages.append(&mut solution.stages);
         solution.stages = stages;
-        self.levels.push(Level { phases, solution, misfits, states, work, seconds: started.elapsed().as_secs_f64() });
+        let cost = Cost { states, work, seconds: started.elapsed().as_secs_f64() };
+        self.levels.push(Level { phases, solution, misfit, cost });
         self.fits = fits;
         Ok(true)
     }
 
-    /// Whether a level fits the budget, if it grows with the power of the phases that the last did.
-    fn can_afford(&self, phases: usize) -> bool {
-        let [.., before, last] = &self.levels[..] else { return true };
+    /// Whether to stop short of the level with `phases` phases.
+    fn is_finished(&self, phases: usize, goal: f64) -> bool {
+        let [.., _, before, last] = &self.levels[..] else { return false };
+        // The cost is taken to grow with the same power of the phases as it last did.
         let power = (phases as f64 / last.phases as f64).ln() / (last.phases as f64 / before.phases as f64).ln();
         let growth = |now: f64, then: f64| (now / then).max(1.0).powf(power);
-        let (by_states, by_work) = (growth(last.states, before.states), growth(last.work, before.work));
-        match self.budget.time_left() {
-            Some(left) => last.seconds * by_states.max(by_work) < 0.7 * left.as_secs_f64(),
-            None => last.states * by_states <= MAX_STATES && last.work * by_work <= MAX_WORK,
-        }
+        let (Cost { states, work, seconds }, earlier) = (last.cost, before.cost);
+        let (by_states, by_work) = (growth(states, earlier.states), growth(work, earlier.work));
+        let next = Cost { states: states * by_states, work: work * by_work, seconds: seconds * by_states.max(by_work) };
+        let by_time =
+            |left: Duration| Cost { states: f64::INFINITY, work: f64::INFINITY, seconds: 0.7 * left.as_secs_f64() };
+        let met = self.levels.len() >= FEWEST_LEVELS && self.best().iter().all(|&(value, error)| error <= goal * value);
+        let worth_a_check = !self.plan.erlang.is_empty() && phases <= SAFE_PHASES && next.is_within(CHEAP);
+        met && !worth_a_check || !next.is_within(self.budget.time_left().map_or(DEAREST, by_time))
     }
 
     /// For each bound, the best figure and its estimated error.
     fn best(&self) -> Vec<(f64, f64)> {
         let erlang = !self.plan.erlang.is_empty();
-        let Some(last) = self.levels.last() else { return Vec::new() };
         let at_bound = |bound: usize| {
             let sample = |level: &Level| {
                 let Estimate { probability, lower, upper, .. } = level.solution.estimates[bound];
-                Sample { phases: level.phases, value: probability.0, noise: upper.0 - lower.0, misfit: level.misfits.0 }
+                Sample { phases: level.phases, value: probability.0, noise: upper.0 - lower.0, misfit: level.misfit }
             };
-            let (value, error) = match extrapolate(&self.levels.iter().map(sample).collect::<Vec<_>>(), erlang) {
-                (value, _) if !erlang && last.misfits.0 == 0.0 && self.levels.len() == 1 => (value, 0.0),
-                found => found,
-            };
-            (value, error + last.misfits.1 * value)
+            extrapolate(&self.levels.iter().map(sample).collect::<Vec<_>>(), erlang)
         };
         (0..self.question.bounds.len()).map(at_bound).collect()
     }

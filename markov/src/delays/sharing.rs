@@ -11,6 +11,7 @@ use saftool_frontend::{Budget, Result};
 
 use super::compose::CHECK_INTERVAL;
 use super::labels::{LabelSet, enabled_sets, internal_successors, length_of, lets_time_pass, restarting};
+use super::twins::Twins;
 use crate::{Imc, LabelId, StateId};
 
 /// How the labels with fixed delays depend on one another.
@@ -24,11 +25,11 @@ pub struct Sharing {
     pub in_step: bool,
 }
 
-/// Analyses the labels `fixed`. Of the others, those in `may_be_due` can fire with no time passing.
-pub fn sharing(imc: &Imc, fixed: &LabelSet, may_be_due: &LabelSet, budget: &Budget) -> Result<Sharing> {
+/// Analyses the labels `fixed`, in a chain whose Markovian labels are woven in.
+pub fn sharing(imc: &Imc, fixed: &LabelSet, twins: &Twins, budget: &Budget) -> Result<Sharing> {
     let mut analysis = Analysis {
         imc,
-        may_be_due,
+        twins,
         lengths: imc.labels.iter().map(length_of).collect(),
         enabled: enabled_sets(imc).iter().map(|enabled| enabled.and(fixed)).collect(),
         remembering: fixed.minus(&restarting(imc)),
@@ -61,7 +62,7 @@ pub fn sharing(imc: &Imc, fixed: &LabelSet, may_be_due: &LabelSet, budget: &Budg
 
 struct Analysis<'a> {
     imc: &'a Imc,
-    may_be_due: &'a LabelSet,
+    twins: &'a Twins,
     lengths: Vec<Option<f64>>,
     enabled: Vec<LabelSet>,
     remembering: LabelSet,
@@ -89,9 +90,9 @@ impl Analysis<'_> {
                     self.groups.union(label.index(), other.index());
                 }
             }
-            let same_instant = ties || self.may_be_due.contains(label);
-            if same_instant || lets_time_pass(imc, state) {
-                self.follow(state, target, Some(label), same_instant);
+            // Of the other labels, only dated ones have steps in a state that lasts no time.
+            if ties || lets_time_pass(imc, state) || !self.enabled[state.index()].contains(label) {
+                self.follow(state, target, Some(self.twins.cleared_by(label)), ties);
             }
         }
     }

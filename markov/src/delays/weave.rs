@@ -5,7 +5,7 @@
 //! made uniform only by the solver: self-loops would add edges here, and change no quotient.
 
 use saftool_frontend::model::Delay;
-use saftool_frontend::{Budget, Result, Stage};
+use saftool_frontend::{Budget, Diagnostic, Result, Stage};
 
 use super::compose::compose;
 use super::elapse::Elapse;
@@ -16,6 +16,7 @@ use super::order::order;
 use super::schedule::Anchored;
 use super::sharing::sharing;
 use super::spells::missions;
+use super::twins::{Twins, split_off_draws};
 use super::{Mission, PhaseType, Weaving, ties};
 use crate::{Imc, LabelId};
 
@@ -30,7 +31,15 @@ pub struct Fabric {
 
 impl Fabric {
     /// Weaves in the labels that need no approximation.
-    pub fn markovian(imc: Imc, weaving: Weaving, budget: &Budget) -> Result<Fabric> {
+    pub fn markovian(mut imc: Imc, weaving: Weaving, budget: &Budget) -> Result<Fabric> {
+        let waiting: LabelSet = imc.waiting.values.iter().copied().collect();
+        if let Some(label) =
+            waiting.iter().map(|label| &imc.labels[label.index()]).find(|label| may_take_no_time(label))
+        {
+            let message = format!("`{}` may take no time, but the quotient was made for a delay that does", label.name);
+            return Err(Diagnostic::error(message).hint("minimise the model again with this delay").into());
+        }
+        let twins = split_off_draws(&mut imc);
         let markovian = labels_where(&imc, |kind| kind == Kind::Markovian);
         let may_be_due = live(&imc).into_iter().filter(|label| {
             let label = &imc.labels[label.index()];
@@ -40,14 +49,14 @@ impl Fabric {
         let groups = order(&imc, markovian.iter().map(|label| vec![label]).collect());
         let law = |label: LabelId| assess(delay_of(&imc.labels[label.index()]), 1, Mission::covering(&[]), budget);
         let laws = markovian.iter().map(|label| Ok((label, law(label)?.law))).collect::<Result<Vec<_>>>()?;
-        Fabric { imc, stages: Vec::new() }.weave(&groups, &laws, &may_be_due, weaving, budget)
+        Fabric { imc, stages: Vec::new() }.weave(&groups, &laws, (&may_be_due, &twins), weaving, budget)
     }
 
     fn weave(
         mut self,
         groups: &[Vec<LabelId>],
         laws: &[(LabelId, PhaseType)],
-        may_be_due: &LabelSet,
+        (may_be_due, twins): (&LabelSet, &Twins),
         weaving: Weaving,
         budget: &Budget,
     ) -> Result<Fabric> {
@@ -56,7 +65,7 @@ impl Fabric {
             let others = if group.len() > 1 { format!(" and {} more", group.len() - 1) } else { String::new() };
             let timer = budget.begin(format!("weave {name}{others}"));
             let members: Vec<_> = laws.iter().filter(|law| group.contains(&law.0)).map(|law| (law.0, &law.1)).collect();
-            self.imc = compose(&self.imc, Elapse::new(&self.imc, &members), may_be_due, budget)?;
+            self.imc = compose(&self.imc, Elapse::new(&self.imc, &members), may_be_due, twins, budget)?;
             let (states, mut blocks) = (Some(self.imc.states().to_string()), None);
             if weaving == Weaving::Compositional || index + 1 == groups.len() {
                 self.imc = minimize(&self.imc, budget)?;
@@ -87,26 +96,24 @@ pub struct Plan {
     /// The other labels, in the order in which to weave them.
     pub groups: Vec<Vec<LabelId>>,
     may_be_due: LabelSet,
+    twins: Twins,
     missions: Vec<Mission>,
 }
 
 impl Plan {
     /// Plans for all labels but the dated ones. Refuses if phases would get a tie wrong.
-    pub fn new(Anchored { imc, dated, mixed }: Anchored, mission: Mission, budget: &Budget) -> Result<Plan> {
+    pub fn new(Anchored { imc, dated, twins }: Anchored, mission: Mission, budget: &Budget) -> Result<Plan> {
         budget.begin("ties");
         let erlang = labels_where(&imc, |kind| matches!(kind, Kind::Fixed(_))).minus(&dated);
         let general = labels_where(&imc, |kind| kind == Kind::General);
-        let mut may_be_due: LabelSet = general.iter().filter(|id| may_take_no_time(&imc.labels[id.index()])).collect();
-        let sharing = sharing(&imc, &erlang, &may_be_due, budget)?;
-        let may_meet_dates = mixed && !dated.is_empty() && !erlang.is_empty();
-        if sharing.in_step || may_meet_dates {
-            let dated = if may_meet_dates { dated.clone() } else { LabelSet::default() };
-            ties::check(&imc, &sharing.groups, &dated, budget)?;
+        let sharing = sharing(&imc, &erlang, &twins, budget)?;
+        if sharing.in_step {
+            ties::check(&imc, &sharing.groups, &twins, budget)?;
         }
+        let mut may_be_due = dated;
         may_be_due.absorb(&sharing.tying);
-        may_be_due.absorb(&dated);
         let groups = order(&imc, general.iter().map(|label| vec![label]).chain(sharing.groups).collect());
-        Ok(Plan { missions: missions(&imc, mission), imc, erlang, groups, may_be_due })
+        Ok(Plan { missions: missions(&imc, mission), imc, erlang, groups, may_be_due, twins })
     }
 
     /// The chain that the plan is for.
@@ -114,7 +121,7 @@ impl Plan {
         &self.imc
     }
 
-    /// Fits each label that gets phases. One whose fit in `earlier` has a misfit below `enough` keeps it.
+    /// Fits each label that gets phases. One whose misfit in `earlier` is below `enough` gets just one more.
     pub fn fit(&self, phases: usize, earlier: &Fits, enough: f64, budget: &Budget) -> Result<Fits> {
         budget.begin("fit");
         let key = |label: LabelId| -> (&Delay, Mission) {
@@ -122,12 +129,13 @@ impl Plan {
         };
         let mut fits: Vec<(LabelId, Fit)> = Vec::new();
         for (index, &label) in self.groups.iter().flatten().enumerate() {
-            let kept = earlier.get(index).filter(|(_, fit)| fit.misfit < enough && !self.erlang.contains(label));
-            let fit = match kept.or_else(|| fits.iter().find(|(other, _)| key(*other) == key(label))) {
+            let good = earlier.get(index).filter(|(_, fit)| fit.misfit < enough && !self.erlang.contains(label));
+            let phases = good.map_or(phases, |(_, fit)| phases.min(fit.law.phases.len() + 1));
+            let fit = match fits.iter().find(|(other, _)| key(*other) == key(label)) {
                 Some((_, fit)) => fit.clone(),
                 None => assess(key(label).0, phases, key(label).1, budget).map_err(|mut error| {
                     let label = &self.imc.labels[label.index()];
-                    let about = |found: saftool_frontend::Diagnostic| {
+                    let about = |found: Diagnostic| {
                         found.at(label.span).note(format!("while fitting the delay of `{}`", label.name))
                     };
                     error.diagnostics = error.diagnostics.into_iter().map(about).collect();
@@ -145,7 +153,7 @@ impl Plan {
         Fabric { imc: self.imc.clone(), stages: Vec::new() }.weave(
             &self.groups,
             &laws,
-            &self.may_be_due,
+            (&self.may_be_due, &self.twins),
             weaving,
             budget,
         )

@@ -29,6 +29,8 @@ pub const MAX_FITTED_PHASES: usize = 128;
 const FIRST_FLOOR: f64 = 0.1;
 /// A lower floor is taken if the misfit stays below this.
 const FAIR_MISFIT: f64 = 0.05;
+/// No phases are added to a fit with less misfit than this.
+const PERFECT: f64 = 1e-7;
 /// The weight of the term that makes the probabilities of a mixture sum up.
 const TOTAL_WEIGHT: f64 = 1e3;
 
@@ -62,8 +64,11 @@ pub fn assess(delay: &Delay, phases: usize, mission: Mission, budget: &Budget) -
         (Kind::Markovian, _) => unfitted(never),
         (Kind::General, _) if cdf(delay, mission.last) == cdf(delay, 0.0) => unfitted(never),
         (Kind::General, _) => {
-            let phases = phases.min(MAX_FITTED_PHASES);
-            search(&Target::new(delay, phases, mission).ok_or_else(out_of_range)?, phases, budget)?
+            let with = |phases| search(&Target::new(delay, phases, mission).ok_or_else(out_of_range)?, phases, budget);
+            let smooth = matches!(delay, Delay::Weibull { .. });
+            let mut fewer = [16, 32, 64].into_iter().filter(|&fewer| smooth && fewer < phases).map(with);
+            let perfect = fewer.find(|fit| fit.as_ref().is_ok_and(|fit| fit.misfit < PERFECT));
+            perfect.unwrap_or_else(|| with(phases.min(MAX_FITTED_PHASES)))?
         }
     };
     fit.law.at_once = cdf(delay, 0.0);
@@ -123,7 +128,7 @@ fn optimise(target: &Target, phases: usize, floor: f64, known: Option<Shape>, bu
     }
     let (mut step, mut evaluations) = (0.4, (1200 / phases).min(150));
     while step > 0.004 && evaluations > 0 {
-        let before = best.misfit;
+        let before = best.shape;
         let axes = if best.shape[1] == heads[0].0 { 1 } else { 3 };
         for (axis, sign) in (0..axes).flat_map(|axis| [(axis, 1.0), (axis, -1.0)]) {
             let mut shape = best.shape;
@@ -131,14 +136,17 @@ fn optimise(target: &Target, phases: usize, floor: f64, known: Option<Shape>, bu
             best = better(evaluate(shape)?, best);
             evaluations = evaluations.saturating_sub(1);
         }
-        step *= if best.misfit < before { 1.0 } else { 0.4 };
+        step *= if best.shape == before { 0.4 } else { 1.0 };
     }
     Ok(best)
 }
 
-/// A gain in the last digits is not worth other, often faster, rates.
+/// Fast rates slow the solver down, so they must earn their place.
 fn better(challenger: Candidate, best: Candidate) -> Candidate {
-    if challenger.misfit < 0.999 * best.misfit - 1e-9 || best.misfit.is_nan() { challenger } else { best }
+    let cost = |candidate: &Candidate| {
+        (candidate.misfit + 1e-9) * (1.0 + (candidate.shape[1] - candidate.shape[0]).exp()).powf(0.1)
+    };
+    if cost(&challenger) < 0.999 * cost(&best) || best.misfit.is_nan() { challenger } else { best }
 }
 
 /// The best mixture for the rates of `shape`.

@@ -4,8 +4,6 @@ use saftool_frontend::model::{Delay, Probability};
 
 use crate::delays::{Mission, cdf, quantile, survival};
 
-/// The share of the distribution that may lie beyond the dense part of the grid.
-const TAIL: f64 = 1e-5;
 /// The grid starts this many times before the mission's first time.
 const LEAD: f64 = 30.0;
 /// The most decades that the grid spans.
@@ -15,6 +13,11 @@ const POINTS_PER_DECADE: f64 = 10.0;
 const SMOOTH_FLOOR: f64 = 1e-2;
 /// No phase-type function is flat, so where the true one is, they are measured against this share of its range.
 const FLAT_FLOOR: f64 = 3e-2;
+/// How much single terms count, where all times of the grid together count 1: the first bound, the
+/// last, and the mean of a delay that is over within the mission.
+const FIRST_WEIGHT: f64 = 2.0;
+const LAST_WEIGHT: f64 = 8.0;
+const MEAN_WEIGHT: f64 = 50.0;
 
 /// A delay, given that it is not zero, at the times of a grid.
 pub struct Target {
@@ -23,7 +26,7 @@ pub struct Target {
     /// The distribution function.
     pub passed: Vec<f64>,
     remaining: Vec<f64>,
-    /// How much each time counts.
+    /// How much more the relative error counts at a time that is a bound.
     emphasis: Vec<f64>,
     /// The end of the dense part.
     pub span: f64,
@@ -41,22 +44,27 @@ impl Target {
         let passed_at = |time: f64| (cdf(delay, time).0 - at_once) / later;
         let range = Some(passed_at(mission.last)).filter(|range| range.is_normal())?;
         let time_of = |share: f64| quantile(delay, Probability(at_once + later * range * share));
+        // The share that may lie beyond the dense part of the grid. More phases reach further into the tail.
+        let tail = 0.1f64.powf((4.0 + phases as f64 / 4.0).min(12.0));
         let smooth = matches!(delay, Delay::Weibull { .. });
-        let span = mission.last.min(time_of(1.0 - TAIL) * if smooth { 1.0 } else { 1.25 });
+        let span = mission.last.min(time_of(1.0 - tail) * if smooth { 1.0 } else { 1.25 });
         let span = if span < 0.99 * mission.last { span } else { mission.last };
         let first = mission.first.min(time_of(0.5)).min(span);
         let times = grid((first / LEAD).max(span / 10f64.powf(DECADES)), span, mission, phases)?;
-        let is_bound = |time: &f64| [mission.first, mission.last].contains(time);
-        let usual = (times.len() as f64).sqrt().recip();
+        let emphasis = |&time: &f64| match time {
+            _ if time == mission.last => LAST_WEIGHT,
+            _ if time == mission.first => FIRST_WEIGHT,
+            _ => 0.0,
+        };
         let floor =
             if passed_at(first / LEAD) > 0.0 || smooth { SMOOTH_FLOOR * passed_at(first) / range } else { FLAT_FLOOR };
         Some(Target {
             passed: times.iter().map(|&time| passed_at(time)).collect(),
             remaining: times.iter().map(|&time| survival(delay, time).0 / later).collect(),
-            emphasis: times.iter().map(|time| if is_bound(time) { 2.0 } else { usual }).collect(),
-            total: (times.last() < Some(&mission.last)).then_some(if range > 1.0 - TAIL { 1.0 } else { range }),
+            emphasis: times.iter().map(emphasis).collect(),
+            total: (times.last() < Some(&mission.last)).then_some(if range > 1.0 - tail { 1.0 } else { range }),
             floor: floor.max(1e-100),
-            tail_floor: if smooth { 10.0 * TAIL } else { FLAT_FLOOR },
+            tail_floor: if smooth { 10.0 * tail } else { FLAT_FLOOR },
             times,
             span,
         })
@@ -69,16 +77,19 @@ impl Target {
     /// the mean of a repair decides a safety figure.
     pub fn measure(&self, floor: f64) -> impl Fn(&[f64]) -> Vec<f64> + use<> {
         let least = floor * self.passed.last().copied().unwrap_or(1.0);
-        let scales = self.passed.iter().zip(&self.remaining).map(|(passed, remaining)| {
-            passed.max(least).min(remaining.max(floor).max(self.tail_floor)).max(f64::MIN_POSITIVE)
-        });
-        let weights: Vec<f64> = scales.zip(&self.emphasis).map(|(scale, emphasis)| emphasis / scale).collect();
+        let usual = (self.times.len() as f64).sqrt().recip();
+        let weight = |((&passed, remaining), emphasis): ((&f64, &f64), &f64)| {
+            let scale = passed.max(least).min(remaining.max(floor).max(self.tail_floor)).max(f64::MIN_POSITIVE);
+            usual / scale + if passed >= least { emphasis / passed } else { 0.0 }
+        };
+        let weights: Vec<f64> = self.passed.iter().zip(&self.remaining).zip(&self.emphasis).map(weight).collect();
         let time = |index: usize| self.times[index.min(self.times.len() - 1)];
         let width = |index: usize| (time(index + 1) - index.checked_sub(1).map_or(0.0, time)) / 2.0;
         let widths: Vec<f64> = (0..self.times.len()).map(width).collect();
         let integral =
             move |values: &[f64]| values.iter().zip(&widths).map(|(value, width)| value * width).sum::<f64>();
-        let mean_weight = 3.0 / integral(&self.passed).min(integral(&self.remaining));
+        let mean_weight = if self.total.is_some() { MEAN_WEIGHT } else { FIRST_WEIGHT };
+        let mean_weight = mean_weight / integral(&self.passed).min(integral(&self.remaining));
         move |values| {
             let terms = values.iter().zip(&weights).map(|(value, weight)| value * weight);
             terms.chain([mean_weight * integral(values)]).collect()

@@ -2,25 +2,30 @@
 //!
 //! An instant is a *date* if it is time 0 or the end of a *dated* clock, and a clock is dated if it
 //! starts on a date. A random event may cancel a dated clock but never shifts it, so the dates up
-//! to a bound are finitely many. A clock that starts at any other instant *drifts*, and so does
-//! every run of a `memory` clock that a random event can pause and something can resume.
+//! to a bound are finitely many. A clock that starts at any other instant *drifts*.
+//!
+//! A `memory` clock begins to drift when a random event pauses it. If it can be resumed, its
+//! drifting twin has run beside it from the start without firing, and takes over there.
 
 use saftool_frontend::model::Policy;
 use saftool_frontend::{Budget, Result};
 
 use crate::delays::compose::CHECK_INTERVAL;
-use crate::delays::labels::{LabelSet, enabled_sets, length_of, lets_time_pass, live, may_take_no_time, push_step};
+use crate::delays::labels::{LabelSet, enabled_sets, length_of, lets_time_pass, live, push_step};
 use crate::delays::numbering::Numbering;
-use crate::{Imc, LabelId, StateId};
+use crate::delays::twins::Twins;
+use crate::{Imc, Label, LabelId, StateId};
 
 /// A chain with the same behaviour, in which the dated runs of a label are a label of their own.
+///
+/// Such a label has the policy `restart`. While its clock is paused, it is waiting.
 pub struct Anchored {
     /// The chain.
     pub imc: Imc,
     /// The dated labels that have a step.
     pub dated: LabelSet,
-    /// Whether a drifting clock may start on a date, and so end on one.
-    pub mixed: bool,
+    /// The dated labels that have a drifting twin running beside them.
+    pub twins: Twins,
 }
 
 /// Splits the fixed labels of a chain whose Markovian labels are woven in.
@@ -28,19 +33,17 @@ pub fn anchor(imc: &Imc, budget: &Budget) -> Result<Anchored> {
     let labels = live(imc);
     let fixed: Vec<_> =
         labels.iter().copied().filter(|label| length_of(&imc.labels[label.index()]).is_some()).collect();
-    let atoms = labels.iter().any(|label| may_take_no_time(&imc.labels[label.index()]));
     let enabled = enabled_sets(imc);
     let mut shifted = LabelSet::default();
     loop {
-        let mixed = atoms || !shifted.is_empty();
         let (nodes, runs, conflicts) = Default::default();
-        let mut split =
-            Split { imc, enabled: &enabled, fixed: &fixed, shifted: &shifted, mixed, nodes, runs, conflicts };
+        let mut split = Split { imc, enabled: &enabled, fixed: &fixed, shifted: &shifted, nodes, runs, conflicts };
         let result = split.explore(budget)?;
         let conflicts = split.conflicts;
         if !shifted.absorb(&conflicts) {
             let dated = live(&result).into_iter().filter(|label| label.index() >= imc.labels.len()).collect();
-            return Ok(Anchored { imc: result, dated, mixed });
+            let twins = shifted.iter().map(|label| (LabelId::new(label.index() + imc.labels.len()), label));
+            return Ok(Anchored { imc: result, dated, twins: Twins(twins.collect()) });
         }
     }
 }
@@ -67,9 +70,8 @@ struct Split<'a> {
     imc: &'a Imc,
     enabled: &'a [LabelSet],
     fixed: &'a [LabelId],
-    /// The labels that always drift.
+    /// The labels that can be resumed after a random pause, or at a random time.
     shifted: &'a LabelSet,
-    mixed: bool,
     nodes: Numbering<Node>,
     /// One run for each of `fixed`.
     runs: Numbering<Vec<Run>>,
@@ -80,7 +82,9 @@ struct Split<'a> {
 impl Split<'_> {
     fn explore(&mut self, budget: &Budget) -> Result<Imc> {
         let imc = self.imc;
-        let mut result = Imc { labels: [&imc.labels[..]; 2].concat(), ..Imc::new(StateId(0), Vec::new()) };
+        let dated = imc.labels.iter().map(|label| Label { policy: Policy::Restart, ..label.clone() });
+        let labels = imc.labels.iter().cloned().chain(dated).collect();
+        let mut result = Imc { labels, ..Imc::new(StateId(0), Vec::new()) };
         self.arrive(vec![Run::Idle; self.fixed.len()], imc.initial, true);
         while let Some(&node) = self.nodes.keys().get(result.states()) {
             if result.states().is_multiple_of(CHECK_INTERVAL) {
@@ -107,11 +111,19 @@ impl Split<'_> {
         for (target, label) in steps.chain(imc.waiting.row(state).map(|(_, label)| (None, label))) {
             let mut after = runs.clone();
             let run = self.fixed.binary_search(&label).ok().map(|at| std::mem::replace(&mut after[at], Run::Idle));
-            let dated = matches!(run, Some(Run::Dated | Run::Paused | Run::Spoiled));
-            let can_fire = !dated || on_date || self.mixed || lets_time_pass(imc, state);
+            let dated = matches!(run, Some(Run::Dated | Run::Paused));
+            let can_fire = !dated || on_date || lets_time_pass(imc, state);
             let target = target.filter(|_| can_fire).map(|target| self.arrive(after, target, dated));
+            if dated && self.shifted.contains(label) {
+                push_step(result, source, None, label);
+            }
             if run != Some(Run::Idle) {
                 push_step(result, source, target, LabelId::new(label.index() + usize::from(dated) * imc.labels.len()));
+            }
+        }
+        for (run, &label) in runs.iter().zip(self.fixed) {
+            if matches!(run, Run::Dated | Run::Paused) && !self.enabled[state.index()].contains(label) {
+                push_step(result, source, None, LabelId::new(label.index() + imc.labels.len()));
             }
         }
     }
@@ -129,7 +141,7 @@ impl Split<'_> {
                 }
                 // A `memory` clock heeds only the states in which time passes.
                 _ if !restarts && !lasts => *run,
-                (Run::Idle, true) if !on_date || self.shifted.contains(label) => Run::Drifting,
+                (Run::Idle, true) if !on_date => Run::Drifting,
                 (Run::Idle | Run::Paused, true) => Run::Dated,
                 (Run::Dated, false) if on_date => Run::Paused,
                 (Run::Dated, false) => Run::Spoiled,

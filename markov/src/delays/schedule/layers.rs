@@ -11,7 +11,7 @@ use saftool_frontend::{Budget, Result};
 
 use crate::delays::compose::CHECK_INTERVAL;
 use crate::delays::dates::Ticks;
-use crate::delays::labels::{LabelSet, enabled, lets_time_pass, push_due, restarting};
+use crate::delays::labels::{LabelSet, enabled, has_no_weight, lets_time_pass, push_due, stuck};
 use crate::delays::numbering::Numbering;
 use crate::{Imc, LabelId, StateId};
 
@@ -34,10 +34,9 @@ pub struct Layer {
 pub struct Layers<'a> {
     imc: &'a Imc,
     lengths: Vec<Ticks>,
-    restarting: LabelSet,
-    /// For each state, the number of its set of enabled labels.
+    /// For each state, the number of its labels: those whose clocks are kept, and those whose clocks run.
     guards: Vec<u32>,
-    guard_sets: Numbering<LabelSet>,
+    guard_sets: Numbering<[LabelSet; 2]>,
     clocks: Numbering<Clocks>,
     /// For each layer, the nodes in which it is entered; they are its first states.
     entries: Numbering<Vec<Node>>,
@@ -52,11 +51,10 @@ impl<'a> Layers<'a> {
     /// No layers yet. `lengths` has the delay of each label.
     pub fn new(imc: &'a Imc, lengths: Vec<Ticks>) -> Self {
         let mut guard_sets = Numbering::default();
-        let guards = imc.state_ids().map(|state| guard_sets.number(enabled(imc, state).collect())).collect();
+        let sets = |state| [enabled(imc, state).collect(), imc.steps.row(state).map(|(_, label)| label).collect()];
+        let guards = imc.state_ids().map(|state| guard_sets.number(sets(state))).collect();
         let (clocks, entries, by_shape, layers, chains) = Default::default();
-        let restarting = restarting(imc);
-        let mut this =
-            Layers { imc, lengths, restarting, guards, guard_sets, clocks, entries, by_shape, layers, chains };
+        let mut this = Layers { imc, lengths, guards, guard_sets, clocks, entries, by_shape, layers, chains };
         let start = this.enter(Vec::new(), imc.initial);
         this.entries.number(vec![start]);
         this
@@ -71,7 +69,7 @@ impl<'a> Layers<'a> {
             if chain.states().is_multiple_of(CHECK_INTERVAL) {
                 budget.check()?;
             }
-            self.expand(node, &mut nodes, &mut chain);
+            self.expand(node, &mut nodes, &mut chain)?;
         }
         let lasting: Vec<_> = chain
             .state_ids()
@@ -85,18 +83,20 @@ impl<'a> Layers<'a> {
         Ok(size)
     }
 
-    fn expand(&mut self, node: Node, nodes: &mut Numbering<Node>, chain: &mut Imc) {
+    fn expand(&mut self, node: Node, nodes: &mut Numbering<Node>, chain: &mut Imc) -> Result<()> {
         let (imc, source, state) = (self.imc, StateId::new(chain.states()), node.0);
-        let mut due = false;
-        for (target, label) in imc.steps.row(state) {
-            if self.clocks[node.1].contains(&(label, 0)) {
-                let others = self.clocks[node.1].iter().copied().filter(|clock| clock.0 != label).collect();
-                push_due(chain, source, nodes.state(self.enter(others, target)), &imc.labels[label.index()]);
-                due = true;
+        let mut due = None;
+        for (target, id) in imc.steps.row(state) {
+            let label = &imc.labels[id.index()];
+            let is_due = self.clocks[node.1].contains(&(id, 0));
+            due = due.or(is_due.then_some(label));
+            if is_due && !has_no_weight(label) {
+                let others = self.clocks[node.1].iter().copied().filter(|clock| clock.0 != id).collect();
+                push_due(chain, source, nodes.state(self.enter(others, target)), label);
             }
         }
-        chain.hazard.push(imc.hazard[state.index()] && !due);
-        for (target, rate) in imc.rates.row(state).filter(|_| !due) {
+        chain.hazard.push(imc.hazard[state.index()] && due.is_none());
+        for (target, rate) in imc.rates.row(state).filter(|_| due.is_none()) {
             chain.rates.push(source, nodes.state(self.follow(node, target)), rate);
         }
         for (target, ()) in imc.choices.row(state) {
@@ -105,6 +105,7 @@ impl<'a> Layers<'a> {
         for (target, weight) in imc.weights.row(state) {
             chain.weights.push(source, nodes.state(self.follow(node, target)), weight);
         }
+        due.filter(|_| chain.is_stable(source)).map_or(Ok(()), |label| Err(stuck(label)))
     }
 
     fn follow(&mut self, (state, clocks): Node, target: StateId) -> Node {
@@ -115,8 +116,8 @@ impl<'a> Layers<'a> {
     }
 
     fn enter(&mut self, mut clocks: Clocks, state: StateId) -> Node {
-        let enabled = &self.guard_sets[self.guards[state.index()]];
-        clocks.retain(|&(label, _)| enabled.contains(label) || !self.restarting.contains(label));
+        let [enabled, _] = &self.guard_sets[self.guards[state.index()]];
+        clocks.retain(|&(label, _)| enabled.contains(label));
         for label in enabled.iter() {
             if let Err(at) = clocks.binary_search_by_key(&label, |clock| clock.0) {
                 clocks.insert(at, (label, self.lengths[label.index()]));
@@ -127,17 +128,16 @@ impl<'a> Layers<'a> {
 
     /// Moves the states in which time passes on to the next date, if there is one.
     fn leave(&mut self, chain: usize, lasting: &[(StateId, Node)]) -> Option<Layer> {
-        let runs = |state: StateId, label| self.guard_sets[self.guards[state.index()]].contains(label);
+        let runs = |state: StateId, label| self.guard_sets[self.guards[state.index()]][1].contains(label);
         let running = |&(_, (state, clocks)): &(StateId, Node)| {
-            self.clocks[clocks].iter().filter(move |clock| clock.1 > 0 && runs(state, clock.0)).map(|clock| clock.1)
+            self.clocks[clocks].iter().filter(move |clock| runs(state, clock.0)).map(|clock| clock.1)
         };
         let gap = lasting.iter().flat_map(running).min()?;
         let mut advanced = FxHashMap::default();
         let mut later = Vec::with_capacity(lasting.len());
         for &(_, (state, clocks)) in lasting {
-            let advance = |&(label, left): &(LabelId, Ticks)| {
-                (label, if runs(state, label) { left.saturating_sub(gap) } else { left })
-            };
+            let advance =
+                |&(label, left): &(LabelId, Ticks)| (label, if runs(state, label) { left - gap } else { left });
             let key = (self.guards[state.index()], clocks);
             let clocks = *advanced.entry(key).or_insert_with(|| {
                 let clocks = self.clocks[clocks].iter().map(advance).collect();

@@ -7,14 +7,12 @@
 use smallvec::SmallVec;
 
 use crate::delays::dates::Ticks;
-use crate::delays::labels::{LabelSet, enabled_sets, restarting};
+use crate::delays::labels::{LabelSet, enabled_sets, has_no_weight, restarting};
 use crate::{Imc, LabelId, StateId};
 
 const NOW: u32 = 0;
 /// The cohort of a clock that has started in this instant.
 const FRESH: u32 = u32::MAX;
-/// The cohort of every dated clock, since the schedule lets those tie exactly.
-const DATED: u32 = u32::MAX - 1;
 
 /// A clock that has started.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -60,18 +58,17 @@ pub struct Rules<'a> {
     /// Zero for a label that is not tracked.
     lengths: Vec<Ticks>,
     groups: Vec<usize>,
-    dated: &'a LabelSet,
     enabled: Vec<LabelSet>,
     restarting: LabelSet,
 }
 
 impl<'a> Rules<'a> {
-    pub fn new(imc: &'a Imc, lengths: Vec<Ticks>, woven: &[Vec<LabelId>], dated: &'a LabelSet) -> Self {
+    pub fn new(imc: &'a Imc, lengths: Vec<Ticks>, woven: &[Vec<LabelId>]) -> Self {
         let mut groups = vec![0; imc.labels.len()];
         for (index, group) in woven.iter().enumerate() {
             group.iter().for_each(|label| groups[label.index()] = index);
         }
-        Rules { imc, lengths, groups, dated, enabled: enabled_sets(imc), restarting: restarting(imc) }
+        Rules { imc, lengths, groups, enabled: enabled_sets(imc), restarting: restarting(imc) }
     }
 
     /// Whether the label has a clock here.
@@ -87,9 +84,7 @@ impl<'a> Rules<'a> {
     /// The node after a step to `state`.
     pub fn enter(&self, from: &Node, state: StateId, fired: Option<LabelId>) -> Node {
         let enabled = &self.enabled[state.index()];
-        // To a weave, the step of a dated label from a stable state comes after some time.
-        let seals = fired.is_some_and(|label| self.dated.contains(label)) && self.imc.is_stable(from.state);
-        let mut clocks = if seals { self.seal(from).clocks } else { from.clocks.clone() };
+        let mut clocks = from.clocks.clone();
         clocks.retain(|clock| {
             Some(clock.label) != fired && (enabled.contains(clock.label) || !self.restarting.contains(clock.label))
         });
@@ -105,7 +100,10 @@ impl<'a> Rules<'a> {
     /// The steps of the labels that may fire.
     pub fn armed_steps(&self, node: &Node) -> impl Iterator<Item = (StateId, LabelId)> {
         let armed = |label| node.clocks.iter().any(|clock| clock.label == label && clock.armed);
-        self.imc.steps.row(node.state).filter(move |&(_, label)| armed(label))
+        self.imc
+            .steps
+            .row(node.state)
+            .filter(move |&(_, label)| armed(label) && !has_no_weight(&self.imc.labels[label.index()]))
     }
 
     /// The running clocks that have no time left, but whose phases have not run out.
@@ -134,7 +132,6 @@ impl<'a> Rules<'a> {
             let at = clock.label.index();
             let key = (clock.cohort, self.runs(node, &clock), self.lengths[at], self.groups[at]);
             let cohort = match clock.cohort {
-                _ if self.dated.contains(clock.label) => DATED,
                 FRESH if !key.1 => FRESH,
                 _ => position(&mut keys, key),
             };

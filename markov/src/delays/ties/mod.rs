@@ -11,8 +11,9 @@ mod outcome;
 use saftool_frontend::{Budget, Diagnostic, Error, Result};
 
 use super::dates::Calendar;
-use super::labels::{LabelSet, internal_successors, lets_time_pass, may_take_no_time};
+use super::labels::{LabelSet, internal_successors, lets_time_pass};
 use super::numbering::Numbering;
+use super::twins::Twins;
 use crate::{Imc, LabelId};
 use clocks::{Node, Rules};
 use outcome::Outcomes;
@@ -20,16 +21,15 @@ use outcome::Outcomes;
 /// The most combinations of a state and distances that are looked at.
 const MAX_NODES: usize = 4_000_000;
 
-/// Checks the labels of `groups`, which get phases, against one another and against `dated`.
-pub fn check(imc: &Imc, groups: &[Vec<LabelId>], dated: &LabelSet, budget: &Budget) -> Result<()> {
-    let mut tracked = dated.clone();
-    groups.iter().flatten().for_each(|&label| tracked.insert(label));
+/// Checks the labels of `groups`. To them, any other label fires at a random time.
+pub fn check(imc: &Imc, groups: &[Vec<LabelId>], twins: &Twins, budget: &Budget) -> Result<()> {
+    let tracked: LabelSet = groups.iter().flatten().copied().collect();
     let undecided = || {
         let message = format!("cannot tell whether {} ever fall due together", names(imc, &tracked));
         Error::limit(Diagnostic::error(message).hint("round their delays to fewer digits, or use `saftool simulate`"))
     };
     let (_, lengths) = Calendar::of_labels(imc, &tracked, &[]).ok_or_else(undecided)?;
-    let rules = Rules::new(imc, lengths, groups, dated);
+    let rules = Rules::new(imc, lengths, groups);
     let mut outcomes = Outcomes::new(&rules, budget);
     let mut nodes = Numbering::default();
     nodes.number(rules.start());
@@ -39,7 +39,7 @@ pub fn check(imc: &Imc, groups: &[Vec<LabelId>], dated: &LabelSet, budget: &Budg
         if nodes.keys().len() > MAX_NODES {
             return Err(undecided());
         }
-        let (successors, on_time) = successors(&rules, &node);
+        let (successors, on_time) = successors(&rules, twins, &node);
         successors.into_iter().for_each(|successor| _ = nodes.number(successor));
         for node in on_time {
             let racers = rules.racers(&node);
@@ -54,23 +54,24 @@ pub fn check(imc: &Imc, groups: &[Vec<LabelId>], dated: &LabelSet, budget: &Budg
 }
 
 /// Where a node leads by one step, and where by waiting until some clock is due.
-fn successors(rules: &Rules, node: &Node) -> (Vec<Node>, Vec<Node>) {
+fn successors(rules: &Rules, twins: &Twins, node: &Node) -> (Vec<Node>, Vec<Node>) {
     let (imc, state) = (rules.imc, node.state);
     let mut successors: Vec<Node> = internal_successors(imc, state).map(|to| rules.enter(node, to, None)).collect();
     successors.extend(rules.armed_steps(node).map(|(target, label)| rules.enter(node, target, Some(label))));
     let lasts = successors.is_empty() && lets_time_pass(imc, state);
-    let others = || imc.steps.row(state).filter(|&(_, label)| !rules.tracks(label));
-    let at_once = others().filter(|&(_, label)| may_take_no_time(&imc.labels[label.index()]));
-    successors.extend(at_once.map(|(target, _)| rules.enter(node, target, None)));
+    let others = imc.steps.row(state).filter(|&(_, label)| !rules.tracks(label));
+    let others = others.map(|(target, label)| (target, Some(twins.cleared_by(label))));
     if !lasts {
+        // Of the other labels, only dated ones have steps here.
+        successors.extend(others.map(|(target, fired)| rules.enter(node, target, fired)));
         return (successors, Vec::new());
     }
     if rules.due(node).next().is_some() {
         return (successors, vec![rules.seal(node)]);
     }
     let later = rules.wait(node, None);
-    let targets = imc.rates.row(state).map(|(target, _)| target).chain(others().map(|(target, _)| target));
-    successors.extend(targets.map(|target| rules.enter(&later, target, None)));
+    let steps = imc.rates.row(state).map(|(target, _)| (target, None)).chain(others);
+    successors.extend(steps.map(|(target, fired)| rules.enter(&later, target, fired)));
     (successors, rules.families(node).into_iter().map(|family| rules.wait(node, Some(family))).collect())
 }
 

@@ -6,7 +6,6 @@ use rustc_hash::FxHashMap;
 use saftool_frontend::{Budget, Result};
 
 use super::clocks::{Node, Rules};
-use crate::delays::labels::tie_weight;
 use crate::delays::minimize::RoundedValues;
 use crate::delays::numbering::Numbering;
 
@@ -59,7 +58,7 @@ impl<'a> Outcomes<'a> {
         let (rules, imc) = (self.rules, self.rules.imc);
         let choices = imc.choices.row(node.state).map(|(target, ())| (target, None, None));
         let weights = imc.weights.row(node.state).map(|(target, weight)| (target, None, Some(weight)));
-        let due = rules.armed_steps(node).map(|(to, label)| (to, Some(label), tie_weight(&imc.labels[label.index()])));
+        let due = rules.armed_steps(node).map(|(to, label)| (to, Some(label), imc.labels[label.index()].expectation));
         let (mut options, mut random) = (Vec::new(), Vec::new());
         for (target, fired, weight) in choices.chain(weights).chain(due) {
             let term = self.outcome(&rules.enter(node, target, fired))?;

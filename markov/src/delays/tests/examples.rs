@@ -1,0 +1,211 @@
+//! Chains whose answers have a closed form, or come from numerical convolution.
+
+use saftool_frontend::Budget;
+use saftool_frontend::model::{Delay, Policy, Probability};
+
+use super::chains::Edge::{Choice, Rate, Step, Waiting};
+use super::chains::{chain, label, voting};
+use super::{AUTOMATIC, assert_close, assert_honest, pmax, question};
+use crate::delays::{Mission, Phases, Weaving, cdf, quantile, solve, weave};
+use crate::{Imc, Label, Objective};
+
+const WEAR: Delay = Delay::Weibull { scale: 3000.0, shape: 2.0 };
+
+fn dirac(name: &str, length: f64, expectation: Option<f64>) -> Label {
+    Label { expectation, ..label(name, Delay::Dirac(length)) }
+}
+
+fn values(imc: &Imc, bounds: &[f64], phases: Phases) -> Vec<f64> {
+    pmax(imc, bounds, phases).unwrap().estimates.iter().map(|estimate| estimate.probability.0).collect()
+}
+
+/// A timer of 10 that a kick, at the rate 0.2, disables for an instant.
+fn watchdog(policy: Policy) -> Imc {
+    chain(
+        vec![Label { policy, ..dirac("expire", 10.0, None) }],
+        &[2],
+        &[(0, Rate(0.2), 1), (1, Choice, 0), (0, Step(0), 2)],
+    )
+}
+
+#[test]
+fn a_restart_clock_is_cleared_in_no_time() {
+    // The longest gap of a Poisson process: with bound 30, at most three gaps of 10 fit.
+    let quiet = (-2f64).exp();
+    let expected = 5.0 * quiet - 4.0 * quiet.powi(2) + 0.0 * quiet.powi(3);
+    let solution = pmax(&watchdog(Policy::Restart), &[30.0, 10.0], AUTOMATIC).unwrap();
+    assert_honest(&solution.estimates[0], expected, 1e-2);
+    assert_honest(&solution.estimates[1], quiet, 0.3);
+}
+
+#[test]
+fn a_memory_clock_is_kept() {
+    let solution = pmax(&watchdog(Policy::Memory), &[9.99, 10.0], AUTOMATIC).unwrap();
+    assert!(!solution.approximate);
+    assert_eq!(solution.estimates[0].upper, Probability(0.0));
+    assert_close(solution.estimates[1].probability.0, 1.0, 1e-7);
+    assert_close(values(&watchdog(Policy::Memory), &[30.0], Phases::Fixed(2))[0], 1.0 - 7.0 * (-6f64).exp(), 1e-6);
+}
+
+#[test]
+fn a_memory_clock_that_is_never_paused_ends_on_its_date() {
+    let labels = vec![Label { policy: Policy::Memory, ..dirac("expire", 1.0, None) }];
+    let imc = chain(labels, &[2], &[(0, Rate(0.1), 1), (1, Rate(0.1), 0), (0, Step(0), 2)]);
+    let solution = pmax(&imc, &[1.0], Phases::Automatic { error: 1e-2 }).unwrap();
+    assert_honest(&solution.estimates[0], (-0.1f64).exp(), 1e-2);
+}
+
+#[test]
+fn a_label_without_weight_loses_its_ties_and_cannot_fire_alone() {
+    let race = |other: f64| {
+        let labels = vec![dirac("clear", other, Some(1.0)), dirac("storm", 1.0, Some(0.0))];
+        chain(labels, &[2], &[(0, Step(0), 1), (0, Step(1), 2)])
+    };
+    for phases in [AUTOMATIC, Phases::Fixed(2)] {
+        assert_eq!(values(&race(1.0), &[5.0], phases), [0.0]);
+        assert!(pmax(&race(2.0), &[5.0], phases).unwrap_err().diagnostics[0].message.contains("`storm`"));
+    }
+}
+
+#[test]
+fn equal_delays_that_start_together_tie_by_expectation() {
+    let labels = vec![dirac("clear", 1.0, Some(9.0)), dirac("storm", 1.0, Some(1.0))];
+    let imc = chain(labels, &[3], &[(0, Rate(1.0), 1), (1, Step(0), 2), (1, Step(1), 3)]);
+    assert_close(values(&imc, &[100.0], Phases::Fixed(3))[0], 0.1, 1e-6);
+}
+
+#[test]
+fn a_tie_without_expectations_is_the_adversarys() {
+    let imc = chain(vec![dirac("a", 1.0, None), dirac("b", 1.0, None)], &[2], &[(0, Step(0), 1), (0, Step(1), 2)]);
+    for phases in [AUTOMATIC, Phases::Fixed(2)] {
+        assert_close(values(&imc, &[100.0], phases)[0], 1.0, 1e-6);
+        let least = solve(imc.clone(), &question(&[100.0], Objective::Min), &phases, &Budget::default()).unwrap();
+        assert_eq!(least.estimates[0].probability.0, 0.0);
+    }
+}
+
+/// After `lead`, `long` ties with `first` and then `second`.
+fn relay(lead: super::chains::Edge) -> Imc {
+    let labels = vec![dirac("long", 0.3, Some(1.0)), dirac("first", 0.1, None), dirac("second", 0.2, Some(3.0))];
+    chain(labels, &[4], &[(0, lead, 1), (1, Step(0), 4), (1, Step(1), 2), (2, Step(0), 4), (2, Step(2), 3)])
+}
+
+#[test]
+fn decimal_dates_meet_and_count_on_the_bound() {
+    let found = values(&relay(Choice), &[0.3, 0.299], AUTOMATIC);
+    assert_close(found[0], 0.25, 1e-7);
+    assert_eq!(found[1], 0.0);
+}
+
+#[test]
+fn a_tie_that_phases_would_get_wrong_is_refused() {
+    for (imc, phases) in [(relay(Choice), Phases::Fixed(8)), (relay(Rate(1.0)), AUTOMATIC)] {
+        let refusal = pmax(&imc, &[5.0], phases).unwrap_err();
+        assert_eq!(
+            refusal.diagnostics[0].message,
+            "`long` and `second` can fall due together, and their order matters"
+        );
+    }
+}
+
+/// A valve that fails at `rate`, is restored by every test, and meets a demand at the rate 1 while failed.
+fn tested_valve(rate: f64, periods: &[f64]) -> Imc {
+    let tests = (0..periods.len() as u32).flat_map(|test| [(0, Step(test), 0), (1, Step(test), 0)]);
+    let edges: Vec<_> = [(0, Rate(rate), 1), (1, Rate(1.0), 2)].into_iter().chain(tests).collect();
+    chain(periods.iter().map(|&period| dirac("test", period, None)).collect(), &[2], &edges)
+}
+
+#[test]
+fn a_tie_whose_order_makes_no_difference_is_accepted() {
+    let imc = tested_valve(0.1, &[1.0, 2.0]);
+    let solution = pmax(&imc, &[10.0], Phases::Fixed(4)).unwrap();
+    assert_honest(&solution.estimates[0], values(&tested_valve(0.1, &[1.0]), &[10.0], AUTOMATIC)[0], 0.5);
+}
+
+#[test]
+fn periodic_tests_are_exact_at_tiny_probabilities() {
+    let solution = pmax(&tested_valve(1e-30, &[1.0]), &[100.5], AUTOMATIC).unwrap();
+    let per_interval = |length: f64| 1e-30 * (length + (-length).exp_m1());
+    let (expected, estimate) = (100.0 * per_interval(1.0) + per_interval(0.5), solution.estimates[0]);
+    assert!(!solution.approximate && estimate.lower.0 <= expected && expected <= estimate.upper.0, "{estimate:?}");
+    assert_close(estimate.lower.0, estimate.upper.0, 1e-7);
+}
+
+#[test]
+fn a_constant_delay_draws_each_time_it_is_enabled() {
+    let demand = |policy| {
+        let labels = vec![Label { policy, ..label("fail", Delay::Constant(Probability(0.1))) }];
+        chain(labels, &[2], &[(0, Rate(2.0), 1), (1, Choice, 0), (1, Step(0), 2)])
+    };
+    let solution = pmax(&demand(Policy::Restart), &[3.0], Phases::Fixed(5)).unwrap();
+    assert!(!solution.approximate);
+    assert_close(solution.estimates[0].probability.0, -(-0.6f64).exp_m1(), 1e-6);
+    assert_close(values(&demand(Policy::Memory), &[3.0], AUTOMATIC)[0], -0.1 * (-6f64).exp_m1(), 1e-6);
+}
+
+#[test]
+fn an_instantaneous_label_takes_a_run_out_of_the_hazard() {
+    let labels =
+        vec![label("switch", Delay::Dirac(0.0)), label("wear", Delay::Exponential(saftool_frontend::model::Rate(1.0)))];
+    let edges = [(0, Rate(2.0), 1), (1, Step(0), 2), (1, Waiting(1), 1), (2, Step(1), 3)];
+    assert_close(values(&chain(labels, &[1, 3], &edges), &[1.0], AUTOMATIC)[0], (-1f64).exp_m1().powi(2), 1e-6);
+}
+
+/// The distribution function of a sum, by the midpoint rule over the quantiles of the first term.
+fn convolution(first: &Delay, second: &Delay, time: f64) -> f64 {
+    let (points, reach) = (20_000, cdf(first, time).0);
+    let term = |point| {
+        cdf(second, time - quantile(first, Probability(reach * (f64::from(point) + 0.5) / f64::from(points)))).0
+    };
+    reach * (0..points).map(term).sum::<f64>() / f64::from(points)
+}
+
+#[test]
+fn sums_of_delays_agree_with_numerical_convolution() {
+    let rare = Delay::Weibull { scale: 1e9, shape: 2.0 };
+    let pairs = [
+        (WEAR, Delay::Weibull { scale: 2000.0, shape: 1.5 }),
+        (rare.clone(), rare),
+        (Delay::Uniform { low: 0.0, high: 2000.0 }, WEAR),
+    ];
+    for (first, second) in pairs {
+        let labels = vec![label("first", first.clone()), label("second", second.clone())];
+        let imc = chain(labels, &[2], &[(0, Step(0), 1), (1, Step(1), 2)]);
+        let solution = pmax(&imc, &[3600.0], Phases::Automatic { error: 1e-2 }).unwrap();
+        assert!(solution.approximate);
+        assert_honest(&solution.estimates[0], convolution(&first, &second, 3600.0), 1e-2);
+    }
+}
+
+#[test]
+fn a_clock_that_runs_only_in_short_spells_is_fitted_over_them() {
+    // Each of about ten spells lasts an exponential time of mean 1, whose square has the mean 2.
+    let edges = [(0, Rate(1e-3), 1), (1, Rate(1.0), 0), (1, Step(0), 2)];
+    let solution = pmax(&chain(vec![label("wear", WEAR)], &[2], &edges), &[1e4], AUTOMATIC).unwrap();
+    assert_close(solution.estimates[0].probability.0, 10.0 / 1.001 * 2.0 / 9e6, 2e-3);
+}
+
+#[test]
+fn identical_units_lump_as_they_are_woven() {
+    let largest = |imc, phases| {
+        let woven =
+            weave(imc, phases, Mission::covering(&[3600.0]), Weaving::Compositional, &Budget::default()).unwrap();
+        (
+            woven.stages.iter().map(|stage| stage.states.as_ref().unwrap().parse().unwrap()).fold(0, usize::max),
+            woven.imc.states(),
+        )
+    };
+    // Ten units over five phases, failed, and never failing.
+    let (peak, last) = largest(voting(10, 10, &WEAR, None), 5);
+    assert!(last <= 8008 && peak < 8 * 8008, "{peak} {last}");
+    // At most two of six units are in one of two phases of repair, and the others in one of two of life.
+    let (peak, last) = largest(voting(6, 3, &Delay::Weibull { scale: 100.0, shape: 2.0 }, Some(&Delay::Dirac(1.0))), 2);
+    assert!(last == 7 + 6 * 2 + 5 * 3 + 1 && peak < 200, "{peak} {last}");
+}
+
+#[test]
+fn a_vote_of_wearing_units_is_binomial() {
+    let failed = cdf(&WEAR, 1000.0).0;
+    let expected = 4.0 * failed.powi(3) * (1.0 - failed) + failed.powi(4);
+    assert_honest(&pmax(&voting(4, 3, &WEAR, None), &[1000.0], AUTOMATIC).unwrap().estimates[0], expected, 1e-3);
+}
