@@ -1,9 +1,31 @@
 //! The symbolic stages for models whose modules step together.
+//!
+//! Each module is encoded on its own, and no stage builds their product.
 
+mod attempts;
+mod errors;
+mod extract;
+mod image;
+mod matrix;
+mod module;
+mod partition;
+mod signature;
+mod spread;
+mod steps;
+#[cfg(test)]
+mod tests;
+mod weight;
+mod weighted;
+
+use saftool_frontend::cone::cone;
 use saftool_frontend::model::{Hazard, Model};
 use saftool_frontend::{Budget, Diagnostic, Result, Stage};
 use saftool_markov::Mdp;
+pub use steps::{Steps, with_steps};
 
+use self::matrix::Matrix;
+use self::partition::{Listing, Partition};
+use self::signature::Signatures;
 use crate::{Count, Exploration, Reduction};
 
 /// A synchronous model reduced for one hazard.
@@ -20,11 +42,47 @@ pub struct Quotient {
 }
 
 /// Counts the reachable states of the whole model, and refuses if one of them has an error.
-pub fn explore(_model: &Model, _budget: &Budget) -> Result<Exploration> {
-    Err(Diagnostic::error("exploration is not built yet").into())
+pub fn explore(model: &Model, budget: &Budget) -> Result<Exploration> {
+    with_steps(model, None, None, budget, |steps, stage| {
+        Ok(Exploration {
+            states: steps.diagrams.count(&steps.reachable),
+            values: model.variable_ids().map(|variable| steps.encoder.layout.field(variable).values.clone()).collect(),
+            warnings: steps.overlaps()?,
+            stages: vec![stage],
+        })
+    })
 }
 
 /// Reduces a model to the decision process that decides its hazard.
-pub fn quotient(_model: &Model, _hazard: &Hazard, _reduction: &Reduction, _budget: &Budget) -> Result<Quotient> {
-    Err(Diagnostic::error("reduction is not built yet").into())
+pub fn quotient(model: &Model, hazard: &Hazard, reduction: &Reduction, budget: &Budget) -> Result<Quotient> {
+    let cut = (!reduction.skip_cone).then(|| cone(model, &hazard.expr));
+    let model = cut.as_ref().unwrap_or(model);
+    with_steps(model, Some(hazard), None, budget, |steps, reach| {
+        let (warnings, states) = (steps.overlaps()?, steps.diagrams.count(&steps.reachable));
+
+        let timer = budget.begin("bisimulation");
+        let matrix = Matrix::new(steps)?;
+        let listing =
+            Listing { bits: steps.diagrams.bits(), states: steps.diagrams.count(&steps.live), fan_out: fan_out(model) };
+        let (partition, mut signatures) = Partition::refined(&matrix, &listing, reduction.refinement, budget)?;
+        let blocks = partition.blocks as usize;
+        let bisimulation = Stage { states: Some(states.to_string()), blocks: Some(blocks), ..timer.finish() };
+
+        let timer = budget.begin("extract");
+        if signatures.is_none() && matrix.has_choices() {
+            signatures = Some(Signatures::new(&matrix, &partition, budget)?);
+        }
+        let initial = steps.encoder.layout.initial(model);
+        let mdp = extract::extract(&matrix, &partition, signatures.as_ref(), &initial, budget)?;
+        let extraction = Stage { states: Some(blocks.to_string()), ..timer.finish() };
+        Ok(Quotient { mdp, states, warnings, stages: vec![reach, bisimulation, extraction] })
+    })
+}
+
+/// The joint outcomes of the largest rules of all modules.
+fn fan_out(model: &Model) -> u64 {
+    let largest = model.modules().iter().filter_map(|module| {
+        module.rules.iter().map(|rule| rule.choices.iter().map(|outcomes| outcomes.len() as u64).sum()).max()
+    });
+    largest.fold(1, u64::saturating_mul)
 }
