@@ -68,7 +68,7 @@ impl CycleSearch {
         }
         self.words += key.0.len() + key.1.len() + 16;
         let untried = self.untried.entry(key).or_insert_with(|| {
-            let possible = |&unit: &u32| step.weights[unit as usize] > 0.0 || step.weights[step.chosen] == 0.0;
+            let possible = |&unit: &u32| step.weights[unit as usize] > 0.0;
             let all: Vec<u32> = step.ready.iter().copied().filter(possible).collect();
             self.untried_count += all.len();
             all

@@ -11,7 +11,7 @@ use saftool_frontend::{Diagnostic, Error, Result};
 
 use super::cycle::{CycleSearch, PATIENCE, Step};
 use super::dates::{Calendar, Law, NEVER, Ticks};
-use super::problem::Problem;
+use super::problem::{Cause, Problem};
 use super::program::Program;
 use super::queues::{Agenda, Rates, Ready};
 use super::record::Record;
@@ -19,7 +19,7 @@ use super::state::{Change, State, evaluate_action};
 use super::{Engine, Random};
 
 /// How many of a run's last events a message lists.
-const TRAIL: usize = 32;
+const TRAIL: usize = 16;
 
 enum Wait {
     Instantaneous,
@@ -201,7 +201,8 @@ impl Clocks<'_> {
             self.next_exponential = None;
             return Some(self.plan.exponentials[self.rates.pick(random)]);
         };
-        if self.agenda.first_date() > date {
+        let is_dirac = || matches!(self.plan.waits[first], Wait::Clocked { law: Law::Fixed(_), .. });
+        if self.agenda.first_date() > date && (self.plan.weights[first] > 0.0 || !is_dirac()) {
             return Some(first);
         }
         self.ready.insert(first);
@@ -266,6 +267,9 @@ impl Engine for Interleaved<'_> {
                 if record.pass(&mut self.state)?.is_break() {
                     return Ok(());
                 }
+                if plan.weights[unit] == 0.0 {
+                    return Err(Cause::Weightless(TransitionId::new(unit)).into());
+                }
                 if at_this_date >= PATIENCE {
                     self.watch_for_cycle(at_this_date, unit)?;
                 }
@@ -293,10 +297,11 @@ impl Engine for Interleaved<'_> {
         let event = |at: u64| model[model[TransitionId(self.trail[at as usize % TRAIL])].event].name.as_str();
         let events = (first..fired).map(event).collect::<Vec<_>>().join(", ");
         let time = plan.calendar.time(self.clocks.now);
+        let time: f64 = format!("{time:.5e}").parse().unwrap_or(time);
         match (first, fired) {
             (_, 0) => "in the initial state".into(),
-            (0, _) => format!("at time {time:.6}, after: {events}"),
-            _ => format!("at time {time:.6}, after {fired} events, of which the last are: {events}"),
+            (0, _) => format!("at time {time}, after: {events}"),
+            _ => format!("at time {time}, after {fired} events, of which the last are: {events}"),
         }
     }
 }

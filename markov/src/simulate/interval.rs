@@ -48,13 +48,14 @@ fn at_most(k: u64, n: u64, odds: f64) -> f64 {
 /// The mean over `runs`, and the ends of Student's interval where the sample can bear one.
 ///
 /// That interval rests on the central limit theorem. It is withheld if the runs do not differ, or
-/// if they are too few for their skewness by Cochran's rule, as when few meet a rare hazard.
+/// if they are too few for their skewness, as when few meet a rare hazard. The test is Cochran's
+/// rule, with four times the runs that it asks for at 95%.
 pub fn mean(moments: &Moments, runs: u64) -> (f64, Option<[f64; 2]>) {
     let n = runs as f64;
     let [mean, squares, cubes] = moments.sums().map(|sum| sum / n);
     let variance = squares - mean * mean;
     let skewness = (cubes - 3.0 * mean * variance - mean.powi(3)) / variance.powf(1.5);
-    let bearable = variance > 1e-12 * squares && n > 28.0 + 25.0 * skewness * skewness;
+    let bearable = variance > 1e-12 * squares && n > 28.0 + 100.0 * skewness * skewness;
     // Beyond this the quantile changes by less than a part in 1,000, and only downwards.
     let freedom = (n - 1.0).min(2000.0);
     let student = StudentsT::new(0.0, 1.0, freedom).ok().filter(|_| bearable);

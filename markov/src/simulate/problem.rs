@@ -38,6 +38,8 @@ pub(super) enum Cause {
         rule: usize,
         found: Vec<f64>,
     },
+    /// This transition, and every other that could fire now, has the expectation 0.
+    Weightless(TransitionId),
     /// These transitions fire for ever; `certain` unless the search for a way out was given up.
     Cycle {
         transitions: Vec<TransitionId>,
@@ -104,6 +106,11 @@ impl Problem {
                 let found: Vec<String> = found.iter().map(f64::to_string).collect();
                 let message = format!("the probabilities of a rule of `{}` must lie in 0..1 and sum to 1", module.name);
                 Diagnostic::error(message).label(module.rules[rule].span, format!("they are {}", found.join(", ")))
+            }
+            Cause::Weightless(transition) => {
+                let event = &model[model[transition].event];
+                let message = format!("only events of expectation 0 can fire, such as `{}`", event.name);
+                Diagnostic::error(message).at(event.span).hint("give one of them a positive expectation")
             }
             Cause::Cycle { transitions, certain } => cycle(model, &transitions, certain),
         };

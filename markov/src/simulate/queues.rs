@@ -159,7 +159,7 @@ impl Ready {
         true
     }
 
-    /// A unit in proportion to its weight, which is at most 1; evenly if all weights are 0.
+    /// A unit in proportion to its weight, which is at most 1. It has weight 0 only if all do.
     #[inline]
     pub fn pick(&self, weights: &[f64], random: &mut impl Rng) -> Option<usize> {
         match self.units[..] {
@@ -178,7 +178,7 @@ impl Ready {
             }
         }
         let position = weighted(self.units.iter().map(|&unit| weights[unit as usize]), random);
-        self.units[position.unwrap_or_else(|| random.random_range(0..self.units.len()))] as usize
+        self.units[position.unwrap_or(0)] as usize
     }
 }
 
