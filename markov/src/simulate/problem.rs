@@ -33,10 +33,10 @@ pub(super) enum Cause {
     NoRule {
         module: usize,
     },
-    Probabilities {
+    Distribution {
         module: usize,
         rule: usize,
-        found: Vec<f64>,
+        flaw: Diagnostic,
     },
     /// This transition, and every other that could fire now, has the expectation 0.
     Weightless(TransitionId),
@@ -101,12 +101,7 @@ impl Problem {
                 let diagnostic = Diagnostic::error(format!("no rule of module `{}` is enabled", module.name));
                 diagnostic.at(module.span).hint("add a rule for this state")
             }
-            Cause::Probabilities { module, rule, found } => {
-                let module = &model.modules()[module];
-                let found: Vec<String> = found.iter().map(f64::to_string).collect();
-                let message = format!("the probabilities of a rule of `{}` must lie in 0..1 and sum to 1", module.name);
-                Diagnostic::error(message).label(module.rules[rule].span, format!("they are {}", found.join(", ")))
-            }
+            Cause::Distribution { module, rule, flaw } => flaw.at(model.modules()[module].rules[rule].span),
             Cause::Weightless(transition) => {
                 let event = &model[model[transition].event];
                 let message = format!("only events of expectation 0 can fire, such as `{}`", event.name);

@@ -3,9 +3,6 @@
 //! Invariant: after [`State::settle`], every flow has the value that solving the whole assertion
 //! from scratch would give it.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use saftool_frontend::model::VariableId;
 
 use super::problem::Problem;
@@ -41,8 +38,8 @@ pub(super) struct State {
     pub values: Valuation,
     /// One bit for each reader whose inputs have changed.
     stale: Vec<u64>,
-    /// The words of `stale` that are not zero.
-    stale_words: BinaryHeap<Reverse<u32>>,
+    /// One bit for each word of `stale` that is not zero.
+    stale_words: Vec<u64>,
     /// Whether an input of a probe has changed since this was last cleared.
     pub probes_stale: bool,
     before: Vec<Word>,
@@ -53,12 +50,10 @@ impl State {
     /// The initial values, with everything still to be evaluated.
     pub fn unsettled(program: &Program) -> State {
         let words: Vec<Word> = program.model.variables.iter().map(|variable| encode(variable.default)).collect();
-        let readers = program.flows.len() + program.units() + 1;
-        let stale: Vec<u64> =
-            (0..readers).step_by(64).map(|first| u64::MAX >> (64 - (readers - first).min(64))).collect();
+        let stale = all_bits(program.flows.len() + program.units() + 1);
         State {
             values: Valuation { unknown: vec![false; words.len()], words },
-            stale_words: (0..stale.len() as u32).map(Reverse).collect(),
+            stale_words: all_bits(stale.len()),
             stale,
             probes_stale: true,
             before: Vec::new(),
@@ -70,7 +65,7 @@ impl State {
     pub fn restore(&mut self, settled: &State) {
         self.values.words.copy_from_slice(&settled.values.words);
         self.stale.fill(0);
-        self.stale_words.clear();
+        self.stale_words.fill(0);
         self.probes_stale = true;
     }
 
@@ -84,11 +79,8 @@ impl State {
     #[inline(always)]
     fn mark_readers(&mut self, program: &Program, variable: VariableId) {
         for &(index, bits) in &program.readers[variable.index()] {
-            let word = &mut self.stale[index as usize];
-            if *word == 0 {
-                self.stale_words.push(Reverse(index));
-            }
-            *word |= bits;
+            self.stale[index as usize] |= bits;
+            self.stale_words[index as usize / 64] |= 1 << (index % 64);
         }
     }
 
@@ -99,21 +91,40 @@ impl State {
         program: &Program,
         mut revisit: impl FnMut(usize, &Valuation) -> Result<(), Problem>,
     ) -> Result<(), Problem> {
-        let (flows, units) = (program.flows.len(), program.units());
-        while let Some(Reverse(index)) = self.stale_words.pop() {
-            let index = index as usize;
-            while self.stale[index] != 0 {
-                let bit = self.stale[index].trailing_zeros();
-                let reader = 64 * index + bit as usize;
-                match reader.checked_sub(flows) {
-                    None => self.solve(program, &program.flows[reader])?,
-                    Some(unit) if unit < units => revisit(unit, &self.values)?,
-                    Some(_) => self.probes_stale = true,
-                }
-                // Cleared last: a loop marks itself, and the word must not be listed again.
-                self.stale[index] &= !(1 << bit);
+        for group in 0..self.stale_words.len() {
+            while self.stale_words[group] != 0 {
+                let bit = self.stale_words[group].trailing_zeros();
+                self.settle_word(program, 64 * group + bit as usize, &mut revisit)?;
+                self.stale_words[group] &= !(1 << bit);
             }
         }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn settle_word(
+        &mut self,
+        program: &Program,
+        index: usize,
+        revisit: &mut impl FnMut(usize, &Valuation) -> Result<(), Problem>,
+    ) -> Result<(), Problem> {
+        let (flows, units) = (program.flows.len(), program.units());
+        let mut bits = self.stale[index];
+        while bits != 0 {
+            let bit = bits.trailing_zeros();
+            let reader = 64 * index + bit as usize;
+            bits &= bits - 1;
+            match reader.checked_sub(flows) {
+                None => {
+                    self.solve(program, &program.flows[reader])?;
+                    // It may have marked later readers; a loop also marks itself, which is left out.
+                    bits = self.stale[index] & (u64::MAX << bit << 1);
+                }
+                Some(unit) if unit < units => revisit(unit, &self.values)?,
+                Some(_) => self.probes_stale = true,
+            }
+        }
+        self.stale[index] = 0;
         Ok(())
     }
 
@@ -166,4 +177,8 @@ impl State {
         }
         Ok(())
     }
+}
+
+fn all_bits(count: usize) -> Vec<u64> {
+    (0..count).step_by(64).map(|first| u64::MAX >> (64 - (count - first).min(64))).collect()
 }

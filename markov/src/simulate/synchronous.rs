@@ -8,6 +8,8 @@ use std::ops::Range;
 
 use rand::Rng;
 use rand_distr::Exp1;
+use saftool_frontend::model::Probability;
+use saftool_frontend::saml::distribution;
 use saftool_frontend::{Diagnostic, Result};
 
 use super::dates::{NEVER, Ticks};
@@ -19,8 +21,6 @@ use super::state::{Change, State, evaluate_action};
 use super::term::{Valuation, decode};
 use super::{Engine, Random};
 
-/// How far from 1 the probabilities of a choice may sum.
-const TOLERANCE: f64 = 1e-9;
 /// The most variables that a message lists.
 const LISTED_VARIABLES: usize = 24;
 
@@ -46,6 +46,7 @@ pub(super) struct Menu {
     /// The first two enabled rules, if there are several.
     pub overlap: Option<[usize; 2]>,
     assigned: Vec<Change>,
+    probabilities: Vec<f64>,
 }
 
 impl Menu {
@@ -71,21 +72,23 @@ impl Menu {
         values: &Valuation,
     ) -> Result<(), Problem> {
         let outcomes = &program.modules[module][rule].choices[choice];
-        let (mut sum, mut least) = (0.0, 0.0_f64);
-        for (probability, action) in outcomes {
-            let probability = probability.real(values)?;
-            (sum, least) = (sum + probability, least.min(probability));
-            if probability > 0.0 {
-                self.assigned.clear();
-                evaluate_action(program, action, values, &mut self.assigned)?;
-                let start = self.changes.len();
-                self.changes.extend(self.assigned.iter().filter(|change| values.words[change.0.index()] != change.1));
-                self.branches.push(Branch { choice: self.choices, probability, changes: start..self.changes.len() });
-            }
+        self.probabilities.clear();
+        for (probability, _) in outcomes {
+            self.probabilities.push(probability.real(values)?);
         }
-        if least < -TOLERANCE || (sum - 1.0).abs() > TOLERANCE {
-            let found = outcomes.iter().map(|outcome| outcome.0.real(values)).collect::<Result<_, _>>()?;
-            return Err(Cause::Probabilities { module, rule, found }.into());
+        let shares = distribution(&self.probabilities).map_err(|flaw| Cause::Distribution {
+            module,
+            rule,
+            flaw: flaw.message,
+        })?;
+        for (Probability(probability), (_, action)) in
+            shares.into_iter().zip(outcomes).filter(|(share, _)| share.0 > 0.0)
+        {
+            self.assigned.clear();
+            evaluate_action(program, action, values, &mut self.assigned)?;
+            let start = self.changes.len();
+            self.changes.extend(self.assigned.iter().filter(|change| values.words[change.0.index()] != change.1));
+            self.branches.push(Branch { choice: self.choices, probability, changes: start..self.changes.len() });
         }
         self.choices += 1;
         Ok(())

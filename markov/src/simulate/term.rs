@@ -88,6 +88,17 @@ pub(super) enum Compound {
 impl Term {
     #[inline(always)]
     pub fn evaluate(&self, values: &Valuation) -> Result<Word, Stop> {
+        // Two tests in place of one `match`, whose table of jumps took a tenth of a simulation.
+        if let Term::Test(test) = self {
+            return Ok(test.holds(values).into());
+        }
+        if let Term::Constant(word) = self {
+            return Ok(*word);
+        }
+        self.evaluate_any(values)
+    }
+
+    fn evaluate_any(&self, values: &Valuation) -> Result<Word, Stop> {
         match self {
             Term::Constant(word) => Ok(*word),
             Term::Variable(variable) => Ok(values.words[variable.index()]),
@@ -95,7 +106,12 @@ impl Term {
             Term::Jumps { start, jumps } => {
                 let mut at = *start;
                 while let Some(jump) = jumps.get(at as usize) {
-                    at = if jump.test.holds(values) { jump.next[1] } else { jump.next[0] };
+                    at = jump.next[1];
+                    if !jump.test.holds(values) {
+                        // Keeps this a branch, which the processor predicts, and not a chain of loads.
+                        std::hint::cold_path();
+                        at = jump.next[0];
+                    }
                 }
                 Ok((at == ENDS[1]).into())
             }

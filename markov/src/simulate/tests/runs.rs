@@ -1,7 +1,7 @@
 //! Clocks, ties and errors, against closed forms.
 
 use saftool_frontend::{Budget, ErrorKind};
-use saftool_testkit::{Automaton, Goal, Shape, random_model};
+use saftool_testkit::{Automaton, Goal, Shape, random_model, saml};
 
 use super::{assert_likely, experiment, read, sample};
 use crate::simulate::{Experiment, simulate};
@@ -171,6 +171,21 @@ fn random_models_agree_with_the_naive_solver() {
         let tally = simulate(&sample.model, &sample.hazard, &experiment, &Budget::default()).unwrap().tally;
         assert_likely(tally.hits[0], 3000, expected, &sample.text);
     }
+}
+
+#[test]
+fn random_synchronous_models_lie_between_the_naive_best_and_worst_case() {
+    let mut without_choices = 0;
+    for seed in 0..60 {
+        let sample = saml::random_model(seed);
+        let process = saml::Process::build(&sample.model, Some(&sample.hazard)).unwrap();
+        let [best, worst] = [Goal::Min, Goal::Max].map(|goal| process.probability(4, goal));
+        let experiment = Experiment { stop_at_hazard: true, ..experiment(&[4.0], 1000) };
+        let hits = simulate(&sample.model, &sample.hazard, &experiment, &Budget::default()).unwrap().tally.hits[0];
+        assert_likely(hits, 1000, (hits as f64 / 1000.0).max(best).min(worst), &sample.text);
+        without_choices += usize::from(worst - best < 1e-12 && (0.01..0.99).contains(&best));
+    }
+    assert!(without_choices >= 5, "{without_choices}");
 }
 
 #[test]
