@@ -27,7 +27,11 @@ Examples:
   saftool pmax examples/cooling.alt --bound 3600
 
 Exit status:
-  0 answered, 1 the model or the question is wrong, 2 usage, 3 a limit was hit, 4 a requirement is not met";
+  0  answered
+  1  the model or the question is wrong
+  2  the command line is wrong
+  3  a limit was hit
+  4  a requirement is not met";
 
 fn main() -> ExitCode {
     let cli = Cli::parse();
