@@ -2,8 +2,8 @@
 
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till, take_until, take_while, take_while1};
-use nom::character::complete::{char, digit0, digit1, one_of};
-use nom::combinator::{opt, recognize};
+use nom::character::complete::{char, digit0, digit1, one_of, satisfy};
+use nom::combinator::opt;
 use nom::multi::many0_count;
 use nom::{IResult, Parser};
 
@@ -62,7 +62,7 @@ signs! {
     OpenBrace "{", CloseBrace "}", OpenBracket "[", CloseBracket "]",
 }
 
-type Lexed<'a> = IResult<&'a str, &'a str, ()>;
+type Skipped<'a> = IResult<&'a str, (), ()>;
 
 /// White space, and the invisible characters that word processors and old editors leave.
 fn is_blank(c: char) -> bool {
@@ -75,33 +75,39 @@ pub(crate) fn skip_trivia(text: &str) -> &str {
     if !text.starts_with('/') {
         return text;
     }
-    let line = recognize((tag("//"), take_till(|c| c == '\n')));
-    let paragraph = recognize((tag("/*"), take_until("*/"), tag("*/")));
-    let skipped: Lexed = recognize(many0_count(alt((take_while1(is_blank), line, paragraph)))).parse(text);
-    skipped.map_or(text, |(rest, _)| rest)
+    let line = (tag("//"), take_till(|c| c == '\n')).map(drop);
+    let paragraph = (tag("/*"), take_until("*/"), tag("*/")).map(drop);
+    let skipped: Skipped = many0_count(alt((take_while1(is_blank).map(drop), line, paragraph))).map(drop).parse(text);
+    skipped.map_or(text, |(rest, ())| rest)
 }
 
 fn starts_word(c: char) -> bool {
     c.is_alphabetic() || c == '_'
 }
 
-fn word(text: &str) -> Lexed<'_> {
-    take_while(|c: char| c.is_alphanumeric() || c == '_')(text)
+fn word(text: &str) -> Skipped<'_> {
+    (satisfy(starts_word), take_while(|c: char| c.is_alphanumeric() || c == '_')).map(drop).parse(text)
 }
 
 /// Whether `text` is one identifier.
 pub(super) fn is_word(text: &str) -> bool {
-    text.starts_with(starts_word) && word(text).is_ok_and(|(rest, _)| rest.is_empty())
+    length(text, word) == Some(text.len())
 }
 
-fn number(text: &str) -> Lexed<'_> {
-    let mantissa = alt((recognize((digit1, opt((char('.'), digit0)))), recognize((char('.'), digit1))));
-    recognize((mantissa, opt((one_of("eE"), opt(one_of("+-−")), digit1)))).parse(text)
+fn number(text: &str) -> Skipped<'_> {
+    let mantissa = alt(((digit1, opt((char('.'), digit0))).map(drop), (char('.'), digit1).map(drop)));
+    (mantissa, opt((one_of("eE"), opt(one_of("+-−")), digit1))).map(drop).parse(text)
 }
 
-fn quoted(text: &str) -> Lexed<'_> {
+fn quoted(text: &str) -> Skipped<'_> {
     const QUOTES: &str = "\"“”";
-    recognize((one_of(QUOTES), take_till(|c| c == '\n' || QUOTES.contains(c)), one_of(QUOTES))).parse(text)
+    (one_of(QUOTES), take_till(|c| c == '\n' || QUOTES.contains(c)), one_of(QUOTES)).map(drop).parse(text)
+}
+
+/// How many bytes of `text` a parser takes. nom's `recognize` is of no use here: in 8.0 it comes out
+/// short when `digit0` reaches the end of the text.
+fn length(text: &str, parser: fn(&str) -> Skipped<'_>) -> Option<usize> {
+    parser(text).ok().map(|(rest, ())| text.len() - rest.len())
 }
 
 /// The value of a number, or why it has none. An integer beyond 64 bits is a real.
@@ -124,16 +130,11 @@ pub(super) fn token(text: &str, offset: u32, names: &mut Names) -> Token {
     let rest = skip_trivia(&text[offset as usize..]);
     let (kind, length) = match rest.chars().next() {
         None => (Kind::EndOfText, 0),
-        Some(first) if starts_word(first) => {
-            let word = word(rest).map_or(rest, |(_, word)| word);
-            (Kind::Word(names.intern(word)), word.len())
-        }
+        Some(_) if let Some(length) = length(rest, word) => (Kind::Word(names.intern(&rest[..length])), length),
+        Some('0'..='9' | '.') if let Some(length) = length(rest, number) => (Kind::Number, length),
         Some('/') if rest.starts_with("/*") => (Kind::OpenComment, rest.len()),
-        Some(first) => match (number(rest), Sign::starting(rest)) {
-            (Ok((_, number)), _) => (Kind::Number, number.len()),
-            (_, Some((sign, length))) => (Kind::Sign(sign), length),
-            _ => quoted(rest).map_or((Kind::Stray, first.len_utf8()), |(_, quoted)| (Kind::Quoted, quoted.len())),
-        },
+        Some(_) if let Some((sign, length)) = Sign::starting(rest) => (Kind::Sign(sign), length),
+        Some(first) => length(rest, quoted).map_or((Kind::Stray, first.len_utf8()), |length| (Kind::Quoted, length)),
     };
     let start = text.len() - rest.len();
     Token { kind, start: start as u32, end: (start + length) as u32 }

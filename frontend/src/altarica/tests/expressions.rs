@@ -30,8 +30,15 @@ fn ill_typed(declaration: &str, expected: &str) {
 
 #[test]
 fn numbers_in_every_spelling() {
-    for (text, expected) in [("7", "7.0"), ("7.", "7.0"), (".5", "0.5"), ("1e3", "1000.0"), ("2.5E-2", "0.025")] {
+    for (text, expected) in
+        [("7", "7.0"), ("7.", "7.0"), ("7.25", "7.25"), (".5", "0.5"), ("1e3", "1000.0"), ("2.5E-2", "0.025")]
+    {
         assert_eq!(value("Real", text), expected);
+        assert_eq!(
+            printed(&format!("x < 1.0 * {text}")),
+            printed(&format!("x < 1.0 * {text} ")),
+            "at the end of a text"
+        );
     }
     assert_eq!(value("Real", "100000000000000000000"), "1e20");
     assert_eq!(value("Real", "1e\u{2212}3 \u{2217} \u{2212}2"), "-0.002");
