@@ -22,6 +22,14 @@ pub(super) enum Named {
     Component(ComponentId),
 }
 
+/// A declaration that can be flattened, or at least checked, on its own.
+#[derive(Clone, Copy)]
+pub(super) enum Unit<'a> {
+    Component(ComponentId),
+    Function(&'a Macro<Instruction>),
+    Operator(&'a Macro<(Ident, Expr)>),
+}
+
 /// One namespace: each name with its declaration's place.
 type Namespace<T> = FxHashMap<Name, (T, Span)>;
 
@@ -131,6 +139,13 @@ impl<'a> Library<'a> {
 
     pub fn component_ids(&self) -> impl DoubleEndedIterator<Item = ComponentId> + use<> {
         (0..self.components.len()).map(ComponentId::new)
+    }
+
+    pub fn unit_name(&self, unit: Unit) -> Ident {
+        match unit {
+            Unit::Component(id) => self.component(id).name,
+            Unit::Function(Macro { name, .. }) | Unit::Operator(Macro { name, .. }) => *name,
+        }
     }
 
     /// The class or record of this name.

@@ -2,15 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
-use super::flatten::{Override, Unit, flatten};
+use super::flatten::{Override, flatten};
 use super::hierarchy::{self, NodeId};
-use super::library::{ComponentId, Library};
+use super::library::{ComponentId, Library, Unit};
 use super::names::Names;
 use super::parser;
 use super::report::{Report, hinted};
 use super::syntax::{ComponentKind, Declaration};
 use crate::model::Model;
-use crate::read::limits::MAX_ERRORS;
+
 use crate::read::{Checked, Language, ReadOptions};
 use crate::{Budget, Diagnostic, Error, ErrorKind, Result, Severity, SourceId, Sources, Span, did_you_mean};
 
@@ -56,7 +56,7 @@ struct Compiler<'a> {
     used: FxHashSet<Span>,
 }
 
-impl<'a> Compiler<'a> {
+impl Compiler<'_> {
     fn run(&mut self, source: SourceId, top: Option<&str>, overrides: &[Override], report: Report) -> Result<Checked> {
         let top = match top {
             Some(name) => Some(self.named_top(name)?),
@@ -65,7 +65,7 @@ impl<'a> Compiler<'a> {
         if top.is_none() && self.purpose == Purpose::Analysis {
             return Err(self.no_block().into());
         }
-        let (model, mut warnings) = self.flatten(top.map_or(Unit::Nothing, Unit::Component), overrides, report)?;
+        let (model, mut warnings) = self.flatten(top.map(Unit::Component).as_slice(), overrides, report)?;
         if self.purpose == Purpose::Check {
             let mut others = self.check_unused()?;
             if top.is_none() && others.iter().any(|message| message.severity == Severity::Error) {
@@ -85,50 +85,49 @@ impl<'a> Compiler<'a> {
         Ok(Checked { language: Language::AltaRica, model: top.map(|_| model), classes, warnings, sources })
     }
 
-    fn flatten(&mut self, unit: Unit, overrides: &[Override], mut report: Report) -> Result<(Model, Vec<Diagnostic>)> {
+    fn flatten(
+        &mut self,
+        units: &[Unit],
+        overrides: &[Override],
+        mut report: Report,
+    ) -> Result<(Model, Vec<Diagnostic>)> {
         let library = self.library;
-        let tree = hierarchy::build(library, unit.root(), &mut report);
-        let checking = self.purpose == Purpose::Check;
-        if checking {
+        let (tree, roots) = hierarchy::build(library, units, &mut report);
+        if self.purpose == Purpose::Check {
             let objects = tree.ids().filter_map(|node| tree[node].object());
             let classes = objects.flat_map(|object| object.class.iter().chain(&object.extended));
             self.used.extend(classes.map(|&class| library.component(class).name.span));
         }
         let mut model = Model::new(&library.names[tree[NodeId::TOP].name], self.sources.clone());
-        let called = flatten(library, (unit, &tree), overrides, checking, &mut model, &mut report);
+        let units: Vec<_> = roots.into_iter().zip(units.iter().copied()).collect();
+        let called = flatten(library, &tree, &units, overrides, self.purpose, &mut model, &mut report);
         report.finish(called.map(|called| self.used.extend(called)).map(|()| model))
     }
 
-    /// Every declaration that can be checked alone, with the place of its name. A base class may be
-    /// complete only as part of those that use it, so these come first.
-    fn units(&self) -> Vec<(Span, Unit<'a>)> {
-        let library = self.library;
-        let mentioned = library.mentioned_classes();
-        let components = library.component_ids().map(|id| (library.component(id).name.span, Unit::Component(id)));
-        let functions = library.functions.values().map(|&(function, span)| (span, Unit::Function(function)));
-        let operators = library.operators.values().map(|&(operator, span)| (span, Unit::Operator(operator)));
-        let mut units: Vec<_> = components.chain(functions).chain(operators).collect();
-        units.sort_by_key(|&(span, unit)| (!matches!(unit, Unit::Component(id) if !mentioned.contains(&id)), span));
-        units
-    }
-
-    /// The messages for each declaration that nothing flattened so far uses.
+    /// The messages for the declarations that nothing flattened so far uses.
     fn check_unused(&mut self) -> Result<Vec<Diagnostic>> {
+        let library = self.library;
+        // A base class may be complete only as part of those that use it, so these go first.
+        let mentioned = &library.mentioned_classes();
+        let components =
+            |inner| library.component_ids().filter(move |id| mentioned.contains(id) == inner).map(Unit::Component);
+        let functions = library.functions.values().map(|&(function, _)| Unit::Function(function));
+        let operators = library.operators.values().map(|&(operator, _)| Unit::Operator(operator));
         let mut messages: Vec<Diagnostic> = Vec::new();
-        for (span, unit) in self.units() {
-            if messages.len() >= MAX_ERRORS || !self.used.insert(span) {
+        for mut units in
+            [components(false).chain(functions).chain(operators).collect::<Vec<_>>(), components(true).collect()]
+        {
+            units.retain(|&unit| !self.used.contains(&library.unit_name(unit).span));
+            if units.is_empty() {
                 continue;
             }
-            let found = match self.flatten(unit, &[], Report::new(self.budget)) {
+            let mut found = match self.flatten(&units, &[], Report::new(self.budget)) {
                 Ok((_, warnings)) => warnings,
                 Err(error) if error.kind == ErrorKind::Invalid => error.diagnostics,
                 Err(limit) => return Err(limit),
             };
-            for message in found {
-                if messages.iter().all(|earlier| earlier.labels.first() != message.labels.first()) {
-                    messages.push(message);
-                }
-            }
+            found.retain(|message| messages.iter().all(|earlier| earlier.labels.first() != message.labels.first()));
+            messages.extend(found);
         }
         Ok(messages)
     }

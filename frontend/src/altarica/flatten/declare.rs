@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::event::Declared;
 use super::expression::{Reads, Typed};
 use super::{Entity, Env, Flattener, Lazy, Override};
-use crate::altarica::hierarchy::{Kind, NodeId, Setting};
+use crate::altarica::hierarchy::{Kind, NodeId};
 use crate::altarica::names::Name;
 use crate::altarica::report::{Checked, Reported};
 use crate::altarica::syntax;
@@ -19,14 +19,15 @@ impl<'a> Flattener<'a> {
     /// Enters every atom in the model, in the order of declaration and with no values yet.
     pub(super) fn name_atoms(&mut self) -> Checked<()> {
         let tree = self.tree;
-        // The path and a dot, for each node that has members.
-        let mut prefixes = FxHashMap::from_iter([(NodeId::TOP, String::new())]);
+        // The path and a dot, for each node that has members and is no root.
+        let mut prefixes = FxHashMap::<NodeId, String>::default();
         for id in tree.ids() {
             let (node, Some(parent)) = (&tree[id], tree[id].parent) else { continue };
             let name = &self.library.names[node.name];
             let path = match prefixes.get(&parent) {
                 Some(prefix) => [prefix, name].concat(),
-                None => self.external_path(node.name),
+                None if parent == NodeId::GLOBAL => self.external_path(node.name),
+                None => name.to_owned(),
             };
             self.report.count_nodes(path.len() / BYTES_PER_NODE, node.span)?;
             if !node.children.is_empty() {
@@ -56,11 +57,8 @@ impl<'a> Flattener<'a> {
         let unset = Value::Boolean(false);
         match self.tree[id].kind {
             Kind::Variable { ty, .. } => {
-                let kind = match default_setting(&self.tree[id].settings).map(|setting| setting.name) {
-                    Some(Name::RESET) => VariableKind::Flow,
-                    _ => VariableKind::State,
-                };
-
+                let kind =
+                    if self.tree[id].setting(Name::RESET).is_some() { VariableKind::Flow } else { VariableKind::State };
                 model.variables.push(Variable {
                     name,
                     kind,
@@ -114,7 +112,7 @@ impl<'a> Flattener<'a> {
 
     fn define_variable(&mut self, id: NodeId, variable: VariableId) -> Checked<()> {
         let (node, ty) = (&self.tree[id], self.model[variable].ty);
-        let Some(setting) = default_setting(&node.settings) else {
+        let Some(setting) = node.setting(Name::INIT).or(node.setting(Name::RESET)) else {
             let error =
                 Diagnostic::error(format!("the variable `{}` has no value to start from", self.model[variable].name));
             return self
@@ -208,9 +206,4 @@ impl<'a> Flattener<'a> {
         typed.expr.for_each_variable(&mut |variable| first = first.or(Some(variable)));
         first.map_or("", |variable| &self.model[variable].name)
     }
-}
-
-/// `init` or `reset`, whichever was set last.
-fn default_setting<'a>(settings: &[Setting<'a>]) -> Option<Setting<'a>> {
-    settings.iter().rev().find(|setting| matches!(setting.name, Name::INIT | Name::RESET)).copied()
 }

@@ -2,6 +2,7 @@
 
 use super::expression::{Reads, Typed};
 use super::{Env, Flattener};
+use crate::altarica::Purpose;
 use crate::altarica::distribution::Distribution;
 use crate::altarica::hierarchy::Setting;
 use crate::altarica::report::{Checked, Reported, all};
@@ -123,7 +124,7 @@ impl Flattener<'_> {
         let message =
             format!("the {attribute} of `{event}` depends on the variable `{variable}`, which no analysis supports");
         let hint = "declare one event for each case, and tell the cases apart in their guards";
-        if self.checking {
+        if self.purpose == Purpose::Check {
             self.report.warning(span, || Diagnostic::warning(message).hint(hint));
             return Ok(());
         }

@@ -22,11 +22,12 @@ use self::event::Declared;
 use self::expression::Typed;
 pub(crate) use self::option::expression;
 pub use self::option::{delay, value};
-use super::hierarchy::{NodeId, Root, Setting, Tree};
-use super::library::{ComponentId, Library};
+use super::hierarchy::{NodeId, Setting, Tree};
+use super::library::{Library, Unit};
 use super::names::Name;
 use super::report::{Checked, Report};
-use super::syntax::{self, Ident, Instruction, Macro};
+use super::syntax::{self, Macro};
+use super::top::Purpose;
 use crate::model::{DomainId, Expr, Model, ParameterId, SymbolId, VariableId};
 use crate::read::limits::{self, MAX_DEPTH};
 use crate::{Diagnostic, Span};
@@ -79,8 +80,7 @@ struct Flattener<'a> {
     tree: &'a Tree<'a>,
     model: &'a mut Model,
     report: &'a mut Report,
-    /// Whether the model is only checked, so that what no analysis supports is a warning.
-    checking: bool,
+    purpose: Purpose,
     /// By node.
     entities: Vec<Entity>,
     /// The values of parameters and observers, by node.
@@ -101,52 +101,37 @@ struct Flattener<'a> {
     depth: usize,
 }
 
-/// Something that can be checked on its own.
-#[derive(Clone, Copy)]
-pub(super) enum Unit<'a> {
-    Component(ComponentId),
-    Function(&'a Macro<Instruction>),
-    Operator(&'a Macro<(Ident, syntax::Expr)>),
-    /// Only the external parameters.
-    Nothing,
-}
-
-impl<'a> Unit<'a> {
-    pub fn root(self) -> Root<'a> {
-        match self {
-            Unit::Component(component) => Root::Component(component),
-            Unit::Function(Macro { arguments, .. }) | Unit::Operator(Macro { arguments, .. }) => {
-                Root::Arguments(arguments)
-            }
-            Unit::Nothing => Root::Arguments(&[]),
-        }
-    }
-}
-
-/// Fills `model`, which has only its name and sources so far, from the tree of `unit`. Returns the
-/// functions and operators that were called, each by the place of its name.
+/// Fills `model`, which has only its name and sources so far. `units` are the roots of the tree, with
+/// functions and operators last. Returns those that were called, each by the place of its name.
 pub(super) fn flatten(
     library: &Library,
-    (unit, tree): (Unit, &Tree),
+    tree: &Tree,
+    units: &[(NodeId, Unit)],
     overrides: &[Override],
-    checking: bool,
+    purpose: Purpose,
     model: &mut Model,
     report: &mut Report,
 ) -> Checked<FxHashSet<Span>> {
     model.symbols.clone_from(&library.symbols);
     model.domains.clone_from(&library.domains);
-    let mut flattener = Flattener { checking, ..Flattener::new(library, tree, model, report) };
+    let mut flattener = Flattener { purpose, ..Flattener::new(library, tree, model, report) };
     flattener.name_atoms()?;
     flattener.apply_overrides(overrides);
-    match unit {
-        Unit::Function(function) => drop(flattener.assignments(&function.body, Env::of(NodeId::TOP), None)?),
-        Unit::Operator(Macro { body: (ty, value), .. }) => {
-            let ty = library.value_type(*ty, flattener.report)?;
-            flattener.expression_of(value, Env::of(NodeId::TOP), ty)?;
-        }
-        Unit::Component(_) | Unit::Nothing => flattener.whole_tree()?,
+    // Arguments need no values, and have no behaviour that matters.
+    let arguments = units.iter().find(|(_, unit)| !matches!(unit, Unit::Component(_))).map(|&(root, _)| root);
+    let objects = || tree.ids().take_while(|&node| Some(node) != arguments);
+    for node in objects() {
+        let _ = flattener.define(node);
     }
-    Ok(flattener.called)
+    for node in objects() {
+        for body in tree[node].object().into_iter().flat_map(|object| &object.bodies) {
+            flattener.behaviour(body, Env::of(node));
+        }
+    }
+    for &(root, unit) in units {
+        let _ = flattener.check_alone(unit, Env::of(root));
+    }
+    flattener.events_and_transitions().map(|()| flattener.called)
 }
 
 impl<'a> Flattener<'a> {
@@ -162,7 +147,7 @@ impl<'a> Flattener<'a> {
             tree,
             model,
             report,
-            checking: false,
+            purpose: Purpose::Analysis,
             entities: vec![Entity::None; tree.len()],
             definitions: FxHashMap::default(),
             overrides: FxHashMap::default(),
@@ -177,17 +162,16 @@ impl<'a> Flattener<'a> {
         }
     }
 
-    fn whole_tree(&mut self) -> Checked<()> {
-        let tree = self.tree;
-        for node in tree.ids() {
-            let _ = self.define(node);
-        }
-        for node in tree.ids() {
-            for body in tree[node].object().into_iter().flat_map(|object| &object.bodies) {
-                self.behaviour(body, Env::of(node));
+    /// Checks the body of a function or operator, whose arguments are the members of `env`.
+    fn check_alone(&mut self, unit: Unit, env: Env) -> Checked<()> {
+        match unit {
+            Unit::Component(_) => Ok(()),
+            Unit::Function(function) => self.assignments(&function.body, env, None).map(drop),
+            Unit::Operator(Macro { body: (ty, value), .. }) => {
+                let ty = self.library.value_type(*ty, self.report)?;
+                self.expression_of(value, env, ty).map(drop)
             }
         }
-        self.events_and_transitions()
     }
 
     /// Reports an error that is cheap to word.

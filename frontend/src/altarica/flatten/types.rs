@@ -4,7 +4,7 @@ use super::Flattener;
 use super::expression::Typed;
 use crate::altarica::print::show_type;
 use crate::altarica::report::Checked;
-use crate::model::{Operator, SymbolId, Type, Value};
+use crate::model::{DomainId, Operator, SymbolId, Type, Value};
 use crate::{Diagnostic, Span};
 
 /// How many constants of a domain a message lists.
@@ -19,10 +19,13 @@ pub(super) fn same_family(a: Type, b: Type) -> bool {
 impl Flattener<'_> {
     /// Whether the two types can have a value in common.
     pub(super) fn comparable(&self, a: Type, b: Type) -> bool {
-        match a {
-            _ if !same_family(a, b) => false,
-            Type::Domain(domain) if a != b => self.model[domain].values.iter().any(|&symbol| self.is_member(symbol, b)),
-            _ => true,
+        let size = |domain: DomainId| self.model[domain].values.len();
+        match (a, b) {
+            (Type::Domain(first), Type::Domain(second)) if size(first) > size(second) => self.comparable(b, a),
+            (Type::Domain(first), Type::Domain(_)) => {
+                self.model[first].values.iter().any(|&symbol| self.is_member(symbol, b))
+            }
+            _ => same_family(a, b),
         }
     }
 

@@ -6,32 +6,36 @@ use super::{Kind, Missing, NodeId, Setting};
 use crate::altarica::names::Name;
 use crate::altarica::report::Checked;
 use crate::altarica::syntax::Attribute;
-use crate::{Diagnostic, did_you_mean};
+use crate::{Diagnostic, Span, did_you_mean};
 
 const OF_VARIABLES: [Name; 4] = [Name::INIT, Name::RESET, Name::LOW, Name::HIGH];
 const OF_EVENTS: [Name; 4] = [Name::DELAY, Name::EXPECTATION, Name::POLICY, Name::HIDDEN];
 
+/// `init` and `reset` replace one another.
+fn slot(name: Name) -> Name {
+    if name == Name::RESET { Name::INIT } else { name }
+}
+
 impl<'a> Builder<'a, '_> {
     /// The attributes in the declaration of a variable or an event.
     pub fn set_own_attributes(&mut self, atom: NodeId, scope: NodeId, attributes: &'a [Attribute]) -> Checked<()> {
-        let slot = |name: Name| if name == Name::RESET { Name::INIT } else { name };
-        let inherited = self.tree[atom].settings.len();
+        let mut given: Vec<(Name, Span)> = Vec::new();
         for attribute in attributes {
             self.report.count_nodes(1, attribute.path.span)?;
             let [name] = *attribute.path.parts else {
                 let error = || Diagnostic::error("a variable or an event has no members to override");
                 return Err(self.report.error(attribute.path.span, error));
             };
-            let own = &self.tree[atom].settings[inherited..];
-            if let Some(first) = own.iter().find(|setting| slot(setting.name) == slot(name)) {
+            if let Some(&(first, place)) = given.iter().find(|(earlier, _)| slot(*earlier) == slot(name)) {
                 let text = &self.library.names[name];
-                let message = match first.name == name {
+                let message = match first == name {
                     true => format!("`{text}` is given twice"),
                     false => "a variable has either `init` or `reset`, not both".into(),
                 };
-                let error = || Diagnostic::error(message).label(first.value.span, "first given here");
+                let error = || Diagnostic::error(message).label(place, "first given here");
                 return Err(self.report.error(attribute.path.span, error));
             }
+            given.extend(name.keyword().map(|_| (name, attribute.path.span)));
             self.set_attribute(atom, attribute, Setting { name, value: &attribute.value, scope, inner: scope });
         }
         Ok(())
@@ -97,6 +101,7 @@ impl<'a> Builder<'a, '_> {
 
     pub fn set(&mut self, node: NodeId, setting: Setting<'a>) {
         let settings = &mut self.tree[node].settings;
+        settings.retain(|earlier| slot(earlier.name) != slot(setting.name));
         // Most nodes have one setting, and there may be millions of nodes.
         settings.reserve_exact(usize::from(settings.is_empty()));
         settings.push(setting);

@@ -1,12 +1,12 @@
 //! Builds the tree: composition and inheritance.
 
 use super::clones::Job;
-use super::size::least_size;
+use super::size::Sizes;
 use super::{Kind, Missing, NodeId, Object, Setting, Tree};
-use crate::altarica::library::{ComponentId, Library, Named, declared_twice};
+use crate::altarica::library::{ComponentId, Library, Named, Unit, declared_twice};
 use crate::altarica::names::Name;
-use crate::altarica::report::{Checked, Report};
-use crate::altarica::syntax::{Attribute, Body, Definition, Ident, Member, Path};
+use crate::altarica::report::{Checked, Report, all};
+use crate::altarica::syntax::{Attribute, Body, Definition, Ident, Macro, Member, Path};
 use crate::model::Type;
 use crate::read::limits::{self, MAX_ELEMENTS, MAX_NESTING};
 use crate::{Diagnostic, Span};
@@ -30,50 +30,48 @@ pub(super) struct Site {
     expansion: u32,
 }
 
-/// What stands at the top of a tree.
-#[derive(Clone, Copy)]
-pub(in crate::altarica) enum Root<'a> {
-    Component(ComponentId),
-    /// The arguments of a function or operator that is checked alone, as variables and instances.
-    Arguments(&'a [(Ident, Ident)]),
-}
-
-/// The tree of the external parameters and of `root`. Faults are reported, and leave gaps in it.
-pub(in crate::altarica) fn build<'a>(library: &'a Library<'a>, root: Root, report: &mut Report) -> Tree<'a> {
-    let name = match root {
-        Root::Component(top) => library.component(top).name,
-        Root::Arguments(_) => Ident { name: Name::MAIN, span: Span::NONE },
-    };
-    let tree = Tree::new(name.name, name.span);
+/// The tree of the external parameters and of `units`, and the root of each unit. The first root is
+/// [`NodeId::TOP`]. Faults are reported, and leave gaps in the tree.
+pub(in crate::altarica) fn build<'a>(
+    library: &'a Library<'a>,
+    units: &[Unit],
+    report: &mut Report,
+) -> (Tree<'a>, Vec<NodeId>) {
+    let top = units.first().map_or(Ident { name: Name::MAIN, span: Span::NONE }, |&top| library.unit_name(top));
+    let tree = Tree::new(top.name, top.span);
     let mut builder = Builder { library, report, tree, waiting: Vec::new(), open: Vec::new(), expansions: 0 };
     for parameter in &library.parameters {
         let _ = builder.define(Site { object: NodeId::GLOBAL, expansion: 0 }, parameter, Kind::Parameter);
     }
-    match root {
-        Root::Component(top) if least_size(library, top) > MAX_ELEMENTS => {
-            builder.report.refuse(limits::too_many_elements(name.span));
-        }
-        Root::Component(top) => {
-            let _ = builder.instantiate(NodeId::TOP, top, name.span);
-        }
-        Root::Arguments(arguments) => {
-            for &(ty, Ident { name, span }) in arguments {
-                let _ = builder.typed(
-                    Site { object: NodeId::TOP, expansion: 0 },
-                    ty,
-                    &Path { parts: [name].into(), span },
-                    false,
-                    &[],
-                );
+    let (mut sizes, mut roots) = (Sizes::new(library), Vec::new());
+    for &unit in units {
+        let Ident { name, span } = library.unit_name(unit);
+        let root = if roots.is_empty() { NodeId::TOP } else { builder.tree.make_root(name, span) };
+        roots.push(root);
+        let _ = match unit {
+            Unit::Component(id) if sizes.least(id) > MAX_ELEMENTS => {
+                Err(builder.report.refuse(limits::too_many_elements(span)))
             }
-        }
+            Unit::Component(id) => builder.instantiate(root, id, span),
+            Unit::Function(Macro { arguments, .. }) | Unit::Operator(Macro { arguments, .. }) => {
+                builder.arguments(root, arguments)
+            }
+        };
     }
     builder.report_waiting();
     builder.check_aliases();
-    builder.tree
+    (builder.tree, roots)
 }
 
 impl<'a> Builder<'a, '_> {
+    /// Declares the arguments of a function or operator as variables and instances.
+    fn arguments(&mut self, object: NodeId, arguments: &[(Ident, Ident)]) -> Checked<()> {
+        let declared = arguments.iter().map(|&(ty, Ident { name, span })| {
+            self.typed(Site { object, expansion: 0 }, ty, &Path { parts: [name].into(), span }, false, &[])
+        });
+        all(declared).map(drop)
+    }
+
     /// Makes `node` an instance of `class`.
     pub fn instantiate(&mut self, node: NodeId, class: ComponentId, span: Span) -> Checked<()> {
         self.tree[node].kind = Kind::Object(Box::new(Object { class: Some(class), ..Object::default() }));

@@ -14,7 +14,7 @@ use std::ops::{Index, IndexMut};
 
 use rustc_hash::FxHashMap;
 
-pub(super) use self::instantiate::{Root, build};
+pub(super) use self::instantiate::build;
 pub(super) use self::lookup::Missing;
 use super::library::ComponentId;
 use super::names::{Name, Names};
@@ -46,7 +46,7 @@ pub(super) struct Node<'a> {
     pub span: Span,
     /// In the order of declaration. A flat model may have both `a` and `a.b`, so any node can have some.
     pub children: Vec<NodeId>,
-    /// The attributes; of two with one name, the later holds.
+    /// The attributes. There is at most one of each name, and not both `init` and `reset`.
     pub settings: Vec<Setting<'a>>,
     depth: u32,
     /// Which expansion of a body declared it.
@@ -117,7 +117,7 @@ impl<'a> Node<'a> {
 
     /// The attribute of this name.
     pub fn setting(&self, name: Name) -> Option<Setting<'a>> {
-        self.settings.iter().rev().find(|setting| setting.name == name).copied()
+        self.settings.iter().find(|setting| setting.name == name).copied()
     }
 
     pub fn object(&self) -> Option<&Object<'a>> {
@@ -145,6 +145,12 @@ impl Tree<'_> {
 
     pub fn child(&self, parent: NodeId, name: Name) -> Option<NodeId> {
         self.children.get(&(parent, name)).copied()
+    }
+
+    /// One more root, for a declaration that is checked beside the first.
+    fn make_root(&mut self, name: Name, span: Span) -> NodeId {
+        self.nodes.push(Node::new(name, None, 0, span));
+        NodeId::new(self.nodes.len() - 1)
     }
 
     /// The child of this name, made as a [`Kind::Prefix`] if there is none.

@@ -6,17 +6,21 @@ use crate::altarica::library::{ComponentId, Library};
 use crate::altarica::syntax::{Body, Member};
 use crate::read::limits::MAX_NESTING;
 
-/// At least so many nodes does an instance of `component` have.
-pub(super) fn least_size(library: &Library, component: ComponentId) -> usize {
-    Sizes { library, known: FxHashMap::default() }.of_class(component, 0)
-}
-
-struct Sizes<'a> {
+pub(super) struct Sizes<'a> {
     library: &'a Library<'a>,
     known: FxHashMap<ComponentId, usize>,
 }
 
-impl Sizes<'_> {
+impl<'a> Sizes<'a> {
+    pub fn new(library: &'a Library<'a>) -> Self {
+        Sizes { library, known: FxHashMap::default() }
+    }
+
+    /// At least so many nodes does an instance of `component` have.
+    pub fn least(&mut self, component: ComponentId) -> usize {
+        self.of_class(component, 0)
+    }
+
     fn of_class(&mut self, class: ComponentId, depth: usize) -> usize {
         if !self.known.contains_key(&class) && depth <= MAX_NESTING {
             // A class that holds itself counts as empty there; building it reports the circle.
