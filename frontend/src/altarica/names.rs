@@ -4,11 +4,15 @@ use std::ops::Index;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 crate::index_type!(
     /// An identifier.
     Name
 );
+
+/// The names of a path.
+pub(crate) type Parts = SmallVec<[Name; 4]>;
 
 macro_rules! keywords {
     ($($name:ident $text:literal)*) => {
@@ -86,7 +90,7 @@ impl Names {
     }
 
     /// The parts of a path that is written with dots.
-    pub(crate) fn split(&mut self, path: &str) -> Box<[Name]> {
+    pub(crate) fn split(&mut self, path: &str) -> Parts {
         path.split('.').map(|part| self.intern(part)).collect()
     }
 

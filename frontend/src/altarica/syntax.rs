@@ -1,6 +1,6 @@
 //! The syntax tree of AltaRica 3.0, which GTS text and GTS-XML share.
 
-use super::names::Name;
+use super::names::{Name, Parts};
 use crate::Span;
 use crate::model::{Operator, Value};
 
@@ -13,7 +13,7 @@ pub(crate) struct Ident {
 
 /// Names separated by dots; there is at least one.
 pub(crate) struct Path {
-    pub parts: Box<[Name]>,
+    pub parts: Parts,
     pub span: Span,
 }
 
@@ -26,7 +26,7 @@ pub(crate) enum ExprKind {
     /// A Boolean or a number.
     Literal(Value),
     /// A variable, parameter, observer, record, argument or symbolic constant.
-    Path(Box<[Name]>),
+    Path(Parts),
     /// A symbolic constant, where the syntax tells it from other names.
     Symbol(Name),
     Apply(Operator, Vec<Expr>),

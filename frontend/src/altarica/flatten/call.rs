@@ -19,7 +19,7 @@ pub(super) enum Argument {
     Object(NodeId),
 }
 
-impl Flattener<'_> {
+impl Flattener<'_, '_> {
     pub(super) fn call(&mut self, name: Name, operands: &[syntax::Expr], span: Span, env: Env) -> Checked<Typed> {
         let library = self.library;
         if let Some(&(operator, _)) = library.operators.get(&name) {

@@ -5,17 +5,19 @@ use rustc_hash::FxHashMap;
 use super::event::Declared;
 use super::expression::{Reads, Typed};
 use super::{Entity, Env, Flattener, Lazy, Override};
-use crate::altarica::hierarchy::{Kind, NodeId};
+use crate::altarica::hierarchy::{Kind, NodeId, Setting};
 use crate::altarica::names::Name;
 use crate::altarica::report::{Checked, Reported};
 use crate::altarica::syntax;
-use crate::model::{Expr, Observer, Operator, Parameter, ParameterId, Type, Value, Variable, VariableId, VariableKind};
+use crate::model::{
+    ExprKind, Observer, Operator, Parameter, ParameterId, Type, Value, Variable, VariableId, VariableKind,
+};
 use crate::{Diagnostic, Span, read};
 
 /// So many bytes of a path count as one more node.
 const BYTES_PER_NODE: usize = 64;
 
-impl<'a> Flattener<'a> {
+impl<'a> Flattener<'a, '_> {
     /// Enters every atom in the model, in the order of declaration and with no values yet.
     pub(super) fn name_atoms(&mut self) -> Checked<()> {
         let tree = self.tree;
@@ -30,7 +32,7 @@ impl<'a> Flattener<'a> {
                 None => name.to_owned(),
             };
             self.report.count_nodes(path.len() / BYTES_PER_NODE, node.span)?;
-            if !node.children.is_empty() {
+            if node.children().len() > 0 {
                 prefixes.insert(id, [&path, "."].concat());
             }
             self.entities[id.index()] = self.enter(id, path);
@@ -71,12 +73,14 @@ impl<'a> Flattener<'a> {
                 Entity::Variable(VariableId::new(model.variables.len() - 1))
             }
             Kind::Parameter(ty) => {
-                let definition = Expr::literal(unset, span);
+                let definition = self.always.clone();
+                self.parameters.push(Lazy::Pending);
                 model.parameters.push(Parameter { name, ty, value: unset, definition, span });
                 Entity::Parameter(ParameterId::new(model.parameters.len() - 1))
             }
             Kind::Observer(_) => {
-                model.observers.push(Observer { name, expr: Expr::literal(unset, span), span });
+                self.observers.push(Lazy::Pending);
+                model.observers.push(Observer { name, expr: self.always.clone(), span });
                 Entity::Observer(model.observers.len() as u32 - 1)
             }
             Kind::Event => {
@@ -105,7 +109,8 @@ impl<'a> Flattener<'a> {
     pub(super) fn define(&mut self, node: NodeId) -> Checked<()> {
         match self.entities[node.index()] {
             Entity::Variable(variable) => self.define_variable(node, variable),
-            Entity::Parameter(_) | Entity::Observer(_) => self.definition(node, self.tree[node].span).map(drop),
+            Entity::Parameter(id) => self.parameter(node, id, self.tree[node].span),
+            Entity::Observer(id) => self.observer(node, id, self.tree[node].span).map(drop),
             Entity::Event(_) | Entity::None => Ok(()),
         }
     }
@@ -138,45 +143,66 @@ impl<'a> Flattener<'a> {
         Ok(())
     }
 
-    /// The definition of a parameter or an observer that is used at `span`.
-    pub(super) fn definition(&mut self, node: NodeId, span: Span) -> Checked<Typed> {
-        match self.definitions.get(&node) {
-            Some(Lazy::Done(typed)) => return typed.clone(),
-            Some(Lazy::Started) => {
+    /// Gives a parameter that is used at `span` its value, unless it has one.
+    pub(super) fn parameter(&mut self, node: NodeId, id: ParameterId, span: Span) -> Checked<()> {
+        self.once(
+            node,
+            span,
+            |this| &mut this.parameters[id.index()],
+            |this, setting| {
+                let ty = this.model[id].ty;
+                let (typed, value) = match this.overrides.get(&id) {
+                    Some(value) => this.constant(value, Env::of(NodeId::TOP), ty)?,
+                    None => this.constant(setting.value, setting.into(), ty)?,
+                };
+                let parameter = &mut this.model.parameters[id.index()];
+                (parameter.value, parameter.definition) = (value, typed.expr);
+                Ok(())
+            },
+        )
+    }
+
+    /// The definition of an observer that is used at `span`.
+    pub(super) fn observer(&mut self, node: NodeId, id: u32, span: Span) -> Checked<Typed> {
+        self.once(
+            node,
+            span,
+            |this| &mut this.observers[id as usize],
+            |this, setting| {
+                let Kind::Observer(ty) = this.tree[node].kind else { return Err(Reported) };
+                let mut typed = this.expression_of(setting.value, setting.into(), ty)?;
+                if ty == Type::Real && typed.expr.ty() != ty {
+                    typed = this.combine(Operator::ToReal, &[typed], setting.value.span)?;
+                }
+                this.model.observers[id as usize].expr = typed.expr.clone();
+                if matches!(typed.expr.kind(), ExprKind::Variable(_)) {
+                    this.observed.insert(typed.expr.address());
+                }
+                Ok(Typed { ty, ..typed })
+            },
+        )
+    }
+
+    /// Computes from a node's definition what `slot` keeps, at its first use.
+    fn once<T: Clone>(
+        &mut self,
+        node: NodeId,
+        span: Span,
+        slot: impl Fn(&mut Self) -> &mut Lazy<T>,
+        compute: impl FnOnce(&mut Self, Setting) -> Checked<T>,
+    ) -> Checked<T> {
+        match slot(self) {
+            Lazy::Done(done) => return done.clone(),
+            Lazy::Started => {
                 let name = self.tree.path(NodeId::TOP, node, self.library.names);
                 let error = Diagnostic::error(format!("`{name}` is defined in terms of itself"));
                 return self.fail(span, error.label(self.tree[node].span, "declared here"));
             }
-            None => self.definitions.insert(node, Lazy::Started),
-        };
-        let typed = self.compute_definition(node);
-        self.definitions.insert(node, Lazy::Done(typed.clone()));
-        typed
-    }
-
-    fn compute_definition(&mut self, node: NodeId) -> Checked<Typed> {
-        let setting = self.tree[node].setting(Name::VALUE).ok_or(Reported)?;
-        match (self.entities[node.index()], &self.tree[node].kind) {
-            (Entity::Parameter(id), &Kind::Parameter(ty)) => {
-                let (typed, value) = match self.overrides.get(&id) {
-                    Some(value) => self.constant(value, Env::of(NodeId::TOP), ty)?,
-                    None => self.constant(setting.value, setting.into(), ty)?,
-                };
-                let parameter = &mut self.model.parameters[id.index()];
-                (parameter.value, parameter.definition) = (value, typed.expr.clone());
-                Ok(typed)
-            }
-            (Entity::Observer(id), &Kind::Observer(ty)) => {
-                let mut typed = self.expression_of(setting.value, setting.into(), ty)?;
-                if ty == Type::Real && typed.expr.ty() != ty {
-                    typed = self.combine(Operator::ToReal, vec![typed], setting.value.span)?;
-                }
-                self.model.observers[id as usize].expr = typed.expr.clone();
-                self.observed.insert(typed.expr.address());
-                Ok(Typed { ty, ..typed })
-            }
-            _ => Err(Reported),
+            pending => *pending = Lazy::Started,
         }
+        let done = compute(self, self.tree[node].setting(Name::VALUE).ok_or(Reported)?);
+        *slot(self) = Lazy::Done(done.clone());
+        done
     }
 
     /// An expression of type `ty` that reads no variable, and its value.

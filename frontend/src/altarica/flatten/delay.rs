@@ -17,7 +17,7 @@ pub(super) enum Written {
     StateDependent(Typed),
 }
 
-impl Flattener<'_> {
+impl Flattener<'_, '_> {
     /// The delay of an event and its arguments. `subject` is the event, or `None` if it is hidden
     /// and the values do not matter.
     pub(super) fn event_delay(
@@ -95,7 +95,7 @@ impl Flattener<'_> {
     ) -> Checked<(Delay, Vec<Expr>)> {
         let numbers = all(arguments.iter().map(|argument| self.evaluate(argument, span)?.as_real().ok_or(Reported)))?;
         let delay = distribution.with(&numbers);
-        let arguments: Vec<Expr> = arguments.into_iter().map(|argument| argument.expr).collect();
+        let arguments: Vec<Expr> = arguments.iter().map(|argument| argument.expr.clone()).collect();
         let Err(problem) = read::check_delay(&delay) else { return Ok((delay, arguments)) };
         let subject = event.map_or("this delay".into(), |event| format!("the delay of `{}`", self.events[event].name));
         self.fail(span, self.with_parameters(Diagnostic::error(format!("{subject} is invalid: {problem}")), &arguments))

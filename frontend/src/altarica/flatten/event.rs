@@ -1,13 +1,15 @@
 //! Events, their attributes, and the transitions that they label.
 
+use smallvec::SmallVec;
+
 use super::expression::Reads;
-use super::synchronize::{Guarded, Part, Rule};
+use super::synchronize::{Guarded, Part, Synchronization};
 use super::{Entity, Env, Flattener, Lazy};
 use crate::Diagnostic;
 use crate::altarica::hierarchy::{NodeId, Setting};
 use crate::altarica::names::Name;
 use crate::altarica::report::{Checked, Reported, all};
-use crate::altarica::syntax::{self, Body, Path};
+use crate::altarica::syntax::{self, Body, Instruction, Path};
 use crate::model::{Dynamics, Event, EventId, Policy, Transition, Type, VariableKind};
 
 /// An event, which may be hidden.
@@ -16,29 +18,31 @@ pub(super) struct Declared {
     pub name: String,
     /// Whether `hide` names it.
     hidden: bool,
-    /// Its transitions as written.
-    pub rules: Vec<Rule>,
-    /// Its transitions with their synchronisations expanded.
-    pub expanded: Option<Lazy<Vec<Guarded>>>,
+    /// Its transitions: the plain ones, and once they are expanded those of its synchronisations.
+    pub transitions: SmallVec<[Guarded; 1]>,
+    /// Those that are still to be expanded.
+    pub synchronizations: Vec<Synchronization>,
+    pub expansion: Lazy<()>,
 }
 
 impl Declared {
     pub fn new(node: NodeId, name: String) -> Declared {
-        Declared { node, name, hidden: false, rules: Vec::new(), expanded: None }
+        Declared {
+            node,
+            name,
+            hidden: false,
+            transitions: SmallVec::new(),
+            synchronizations: Vec::new(),
+            expansion: Lazy::Pending,
+        }
     }
 }
 
-impl Flattener<'_> {
+impl Flattener<'_, '_> {
     /// Checks the transitions and assertions of a body, for one object.
     pub(super) fn behaviour(&mut self, body: &Body, env: Env) {
         for transition in &body.transitions {
-            let event = self.event(&transition.event, env);
-            let parts = all(transition.parts.iter().map(|part| self.part(part, env)));
-            if let (Ok(event), Ok(parts)) = (event, parts) {
-                let rules = &mut self.events[event].rules;
-                rules.reserve_exact(usize::from(rules.is_empty()));
-                rules.push(Rule { parts, span: transition.span });
-            }
+            let _ = self.transition(transition, env);
         }
         for instruction in &body.assertion {
             if let Ok(assignments) = self.assignments(instruction, env, Some(VariableKind::Flow)) {
@@ -52,14 +56,27 @@ impl Flattener<'_> {
         }
     }
 
+    fn transition(&mut self, transition: &syntax::Transition, env: Env) -> Checked<()> {
+        let (event, span) = (self.event(&transition.event, env), transition.span);
+        if let [syntax::Part::Guarded(guard, action)] = &transition.parts[..] {
+            let plain = Guarded { span, ..self.guarded(guard, action, env)? };
+            self.events[event?].transitions.push(plain);
+        } else {
+            let parts = all(transition.parts.iter().map(|part| self.part(part, env)))?;
+            self.events[event?].synchronizations.push(Synchronization { parts, span });
+        }
+        self.report.count_elements(1, span)
+    }
+
+    fn guarded(&mut self, guard: &syntax::Expr, action: &Instruction, env: Env) -> Checked<Guarded> {
+        let typed = self.expression_of(guard, env, Type::Boolean);
+        let action = self.assignments(action, env, Some(VariableKind::State))?;
+        Ok(Guarded { guard: typed?.expr, action, span: guard.span })
+    }
+
     fn part(&mut self, part: &syntax::Part, env: Env) -> Checked<Part> {
         Ok(match part {
-            syntax::Part::Guarded(guard, action) => {
-                let span = guard.span;
-                let guard = self.expression_of(guard, env, Type::Boolean);
-                let action = self.assignments(action, env, Some(VariableKind::State))?;
-                Part::Own(Guarded { guard: guard?.expr, action, span })
-            }
+            syntax::Part::Guarded(guard, action) => Part::Own(self.guarded(guard, action, env)?),
             syntax::Part::Mandatory(path) => {
                 Part::Event { event: self.event(path, env)?, optional: false, span: path.span }
             }
@@ -100,15 +117,9 @@ impl Flattener<'_> {
         for (id, declared) in visible.into_iter().enumerate() {
             let declared = &mut self.events[declared];
             self.model.events[id].name = std::mem::take(&mut declared.name);
-            if let Some(Lazy::Done(Ok(expanded))) = declared.expanded.take() {
-                let event = EventId::new(id);
-                transitions.extend(expanded.into_iter().map(|Guarded { guard, action, span }| Transition {
-                    event,
-                    guard,
-                    action,
-                    span,
-                }));
-            }
+            let labelled =
+                |Guarded { guard, action, span }| Transition { event: EventId::new(id), guard, action, span };
+            transitions.extend(declared.transitions.drain(..).map(labelled));
         }
         self.model.dynamics = Dynamics::Interleaved(transitions);
         Ok(())

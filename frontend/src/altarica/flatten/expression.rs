@@ -42,7 +42,7 @@ impl Typed {
     }
 }
 
-impl Flattener<'_> {
+impl Flattener<'_, '_> {
     /// An expression whose values fit the type `ty`.
     pub(super) fn expression_of(&mut self, syntax: &syntax::Expr, env: Env, ty: Type) -> Checked<Typed> {
         let typed = self.expression(syntax, env, Some(ty))?;
@@ -77,7 +77,7 @@ impl Flattener<'_> {
             (ToReal | ToInteger, [operand]) => {
                 let typed = self.expression(operand, env, None)?;
                 let typed = if typed.ty == Type::Boolean { typed } else { self.fit(typed, Type::Real, operand.span)? };
-                return self.combine(operator, vec![typed], span);
+                return self.combine(operator, &[typed], span);
             }
             (Not | And | Or | Count, _) => Type::Boolean,
             (Quotient | Remainder, _) => Type::Integer,
@@ -90,7 +90,7 @@ impl Flattener<'_> {
             (Negate, [operand]) if let Some(Ok(value)) = operand.as_literal().map(|value| Negate.unary(value)) => {
                 Ok(Typed { ty: operand.ty, ..Typed::literal(value, span) })
             }
-            _ => self.combine(operator, operands, span),
+            _ => self.combine(operator, &operands, span),
         }
     }
 
@@ -115,17 +115,13 @@ impl Flattener<'_> {
                 self.clash("the branches have different types", (other.0.ty, other.1.span), (first.0.ty, first.1.span));
             return self.fail(other.1.span, error);
         }
-        self.combine(Operator::If, typed, span)
+        self.combine(Operator::If, &typed, span)
     }
 
     fn equality(&mut self, operator: Operator, sides: [&syntax::Expr; 2], span: Span, env: Env) -> Checked<Typed> {
         if let Some(record) = self.record_of(sides[0], env) {
             let equal = self.record_equality(record, sides, span, env)?;
-            return if operator == Operator::Equal {
-                Ok(equal)
-            } else {
-                self.combine(Operator::Not, vec![equal], span)
-            };
+            return if operator == Operator::Equal { Ok(equal) } else { self.combine(Operator::Not, &[equal], span) };
         }
         // The side that is not a bare constant says which constants the other may be.
         let swapped = self.is_bare_constant(sides[0], env) && !self.is_bare_constant(sides[1], env);
@@ -142,11 +138,11 @@ impl Flattener<'_> {
         {
             return Ok(Typed::literal(Value::Boolean(operator == Operator::NotEqual), span));
         }
-        self.combine(operator, if swapped { vec![other, known] } else { vec![known, other] }, span)
+        self.combine(operator, &if swapped { [other, known] } else { [known, other] }, span)
     }
 
     /// Applies an operator to operands that are known to fit it.
-    pub(super) fn combine(&mut self, operator: Operator, operands: Vec<Typed>, span: Span) -> Checked<Typed> {
+    pub(super) fn combine(&mut self, operator: Operator, operands: &[Typed], span: Span) -> Checked<Typed> {
         let depth = 1 + operands.iter().map(|operand| operand.depth).max().unwrap_or(0);
         if depth as usize > MAX_DEPTH {
             return Err(self.report.refuse(limits::too_deep_expanded(span)));
@@ -155,7 +151,7 @@ impl Flattener<'_> {
         let widened = operands.iter().any(|operand| operand.ty != operand.expr.ty());
         let declared =
             widened.then(|| operator.result_type(&operands.iter().map(|operand| operand.ty).collect::<Vec<_>>()));
-        let expr = Expr::apply(operator, operands.into_iter().map(|operand| operand.expr).collect(), span);
+        let expr = Expr::apply(operator, operands.iter().map(|operand| operand.expr.clone()).collect(), span);
         Ok(Typed { ty: declared.unwrap_or(expr.ty()), expr, depth, reads })
     }
 }

@@ -16,7 +16,7 @@ struct Collected {
     assignments: Vec<Assignment>,
 }
 
-impl Flattener<'_> {
+impl Flattener<'_, '_> {
     /// The assignments of an instruction that may write only variables of one kind.
     pub(super) fn assignments(
         &mut self,

@@ -49,6 +49,7 @@ enum Entity {
 /// Something that is computed at its first use.
 #[derive(Clone)]
 enum Lazy<T> {
+    Pending,
     Started,
     Done(Checked<T>),
 }
@@ -75,21 +76,22 @@ impl From<Setting<'_>> for Env<'_> {
     }
 }
 
-struct Flattener<'a> {
+struct Flattener<'a, 't> {
     library: &'a Library<'a>,
-    tree: &'a Tree<'a>,
+    tree: &'a Tree<'t>,
     model: &'a mut Model,
     report: &'a mut Report,
     purpose: Purpose,
     /// By node.
     entities: Vec<Entity>,
-    /// The values of parameters and observers, by node.
-    definitions: FxHashMap<NodeId, Lazy<Typed>>,
+    /// Whether each has its value in the model.
+    parameters: Vec<Lazy<()>>,
+    observers: Vec<Lazy<Typed>>,
     overrides: FxHashMap<ParameterId, &'a syntax::Expr>,
     events: Vec<Declared>,
     constants: FxHashMap<Name, SymbolId>,
     domain_members: FxHashSet<(DomainId, SymbolId)>,
-    /// The addresses of the observers' expressions.
+    /// The addresses of the observers that are just a variable, which cannot be assigned through them.
     observed: FxHashSet<usize>,
     /// The condition `true`, shared.
     always: Expr,
@@ -134,8 +136,8 @@ pub(super) fn flatten(
     flattener.events_and_transitions().map(|()| flattener.called)
 }
 
-impl<'a> Flattener<'a> {
-    fn new(library: &'a Library<'a>, tree: &'a Tree<'a>, model: &'a mut Model, report: &'a mut Report) -> Self {
+impl<'a, 't> Flattener<'a, 't> {
+    fn new(library: &'a Library<'a>, tree: &'a Tree<'t>, model: &'a mut Model, report: &'a mut Report) -> Self {
         let symbols = model.symbols.iter().enumerate();
         let constants = symbols.filter_map(|(id, text)| Some((library.names.find(text)?, SymbolId::new(id)))).collect();
         let members = model.domains.iter().enumerate();
@@ -149,7 +151,8 @@ impl<'a> Flattener<'a> {
             report,
             purpose: Purpose::Analysis,
             entities: vec![Entity::None; tree.len()],
-            definitions: FxHashMap::default(),
+            parameters: Vec::new(),
+            observers: Vec::new(),
             overrides: FxHashMap::default(),
             events: Vec::new(),
             constants,

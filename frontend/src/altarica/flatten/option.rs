@@ -8,7 +8,7 @@ use crate::altarica::library::Library;
 use crate::altarica::names::Names;
 use crate::altarica::report::{Checked, Report, Reported};
 use crate::altarica::{parser, syntax};
-use crate::model::{Delay, Expr, Model, ParameterId, Type, Value};
+use crate::model::{Delay, Expr, Model, Observer, ParameterId, Type, Value};
 use crate::{Budget, Result, Span};
 
 /// An expression of any type.
@@ -45,26 +45,22 @@ fn over<T>(
     let mut node = |path: &str| {
         path.split('.').fold(NodeId::TOP, |node, part| tree.make_child(node, names.intern(part), Span::NONE))
     };
-    let mut atoms = Vec::new();
-    for id in model.variable_ids() {
-        atoms.push((node(&model[id].name), Entity::Variable(id), None));
-    }
-    for (id, parameter) in model.parameters.iter().enumerate() {
-        let typed = Typed::leaf(parameter.definition.clone(), Reads::Parameters);
-        atoms.push((node(&parameter.name), Entity::Parameter(ParameterId::new(id)), Some(typed)));
-    }
-    for (id, observer) in model.observers.iter().enumerate() {
-        let typed = Typed::leaf(observer.expr.clone(), Reads::Variables);
-        atoms.push((node(&observer.name), Entity::Observer(id as u32), Some(typed)));
-    }
+    let variables = model.variable_ids().map(|id| (&model[id].name, Entity::Variable(id)));
+    let parameters =
+        model.parameters.iter().enumerate().map(|(id, one)| (&one.name, Entity::Parameter(ParameterId::new(id))));
+    let observers = model.observers.iter().zip(0..).map(|(one, id)| (&one.name, Entity::Observer(id)));
+    let atoms: Vec<_> =
+        variables.chain(parameters).chain(observers).map(|(name, entity)| (node(name), entity)).collect();
 
     let mut report = Report::new(&budget);
     let library = Library::new(&[], &names, &mut report);
     let mut flattener = Flattener::new(&library, &tree, model, &mut report);
-    for (node, entity, definition) in atoms {
+    for (node, entity) in atoms {
         flattener.entities[node.index()] = entity;
-        flattener.definitions.extend(definition.map(|typed| (node, Lazy::Done(Ok(typed)))));
     }
+    let known = |observer: &Observer| Lazy::Done(Ok(Typed::leaf(observer.expr.clone(), Reads::Variables)));
+    flattener.observers = flattener.model.observers.iter().map(known).collect();
+    flattener.parameters = vec![Lazy::Done(Ok(())); flattener.model.parameters.len()];
     let result = check(&mut flattener, &syntax, Env::of(NodeId::TOP));
     report.finish(result).map(|(value, _)| value).map_err(|error| error.with_sources(&model.sources))
 }

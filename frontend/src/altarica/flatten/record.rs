@@ -17,7 +17,7 @@ pub(super) struct Record {
     class: ComponentId,
 }
 
-impl Flattener<'_> {
+impl Flattener<'_, '_> {
     /// The record that an expression names, if it names one.
     pub(super) fn record_of(&self, syntax: &syntax::Expr, env: Env) -> Option<Record> {
         let Syntax::Path(parts) = &syntax.kind else { return None };
@@ -31,8 +31,8 @@ impl Flattener<'_> {
         let mut fields = Vec::new();
         let mut open = vec![(record.node, Vec::new())];
         while let Some((node, path)) = open.pop() {
-            let longer = |&child: &NodeId| (child, [&path[..], &[self.tree[child].name]].concat());
-            open.extend(self.tree[node].children.iter().rev().map(longer));
+            let longer = |child: NodeId| (child, [&path[..], &[self.tree[child].name]].concat());
+            open.extend(self.tree[node].children().rev().map(longer));
             if matches!(self.entities[node.index()], Entity::Variable(_)) {
                 fields.push(path);
             }
@@ -65,12 +65,12 @@ impl Flattener<'_> {
             let left = self.field(record, sides[0], field, env)?;
             let right = self.field(record, sides[1], field, env)?;
             let right = self.fit(right, left.ty, sides[1].span)?;
-            self.combine(Operator::Equal, vec![left, right], span)
+            self.combine(Operator::Equal, &[left, right], span)
         }))?;
         match equalities.len() {
             0 => Ok(Typed::literal(Value::Boolean(true), span)),
             1 => Ok(equalities.remove(0)),
-            _ => self.combine(Operator::And, equalities, span),
+            _ => self.combine(Operator::And, &equalities, span),
         }
     }
 }

@@ -12,7 +12,7 @@ use crate::altarica::syntax;
 use crate::model::{Expr, SymbolId, Type, Value};
 use crate::{Diagnostic, Span, did_you_mean};
 
-impl Flattener<'_> {
+impl Flattener<'_, '_> {
     /// The node that a path names.
     pub(super) fn find(&self, parts: &[Name], env: Env) -> Result<NodeId, Missing> {
         if let Some((_, Argument::Object(object))) = env.arguments.iter().find(|(name, _)| *name == parts[0]) {
@@ -31,7 +31,7 @@ impl Flattener<'_> {
 
     pub(super) fn report_missing(&mut self, missing: Missing, parts: &[Name], span: Span, env: Env) -> Reported {
         let names = self.library.names;
-        let externals = self.tree[NodeId::GLOBAL].children.iter().map(|&external| self.tree[external].name);
+        let externals = self.tree[NodeId::GLOBAL].children().map(|external| self.tree[external].name);
         let others = env.arguments.iter().map(|(name, _)| *name).chain(externals).map(|name| &names[name]);
         let others = others.chain(self.model.symbols.iter().map(String::as_str)).chain(["true", "false"]);
         self.tree.report_missing(missing, (parts, span), others, names, self.report)
@@ -69,11 +69,11 @@ impl Flattener<'_> {
         match self.entities[node.index()] {
             Entity::Variable(id) => Ok(Typed::leaf(Expr::variable(id, self.model[id].ty, span), Reads::Variables)),
             Entity::Parameter(id) => {
-                self.definition(node, span)?;
+                self.parameter(node, id, span)?;
                 Ok(Typed::leaf(Expr::parameter(id, self.model[id].ty, span), Reads::Parameters))
             }
-            Entity::Observer(_) => {
-                let typed = self.definition(node, span)?;
+            Entity::Observer(id) => {
+                let typed = self.observer(node, id, span)?;
                 self.report.count_elements(typed.expr.size() as usize, span).map(|()| typed)
             }
             Entity::Event(_) | Entity::None => {

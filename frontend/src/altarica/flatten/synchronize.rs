@@ -5,7 +5,7 @@
 //! if there is only one. An optional part acts where its guard holds.
 
 use super::{Flattener, Lazy};
-use crate::altarica::report::{Checked, Reported};
+use crate::altarica::report::Checked;
 use crate::model::{Assignment, Expr};
 use crate::{Diagnostic, Span};
 
@@ -17,8 +17,8 @@ pub(super) struct Guarded {
     pub span: Span,
 }
 
-/// A transition as written.
-pub(super) struct Rule {
+/// A transition of several parts, or of another event's.
+pub(super) struct Synchronization {
     pub parts: Vec<Part>,
     pub span: Span,
 }
@@ -28,34 +28,28 @@ pub(super) enum Part {
     Event { event: usize, optional: bool, span: Span },
 }
 
-impl Flattener<'_> {
+impl Flattener<'_, '_> {
     /// Expands the transitions of an event that is needed at `span`.
     pub(super) fn expand_event(&mut self, event: usize, span: Span) -> Checked<()> {
-        match &self.events[event].expanded {
-            Some(Lazy::Done(done)) => return done.as_ref().map(drop).map_err(|&reported| reported),
-            Some(Lazy::Started) => {
-                return self.fail(
-                    span,
-                    Diagnostic::error(format!("`{}` is synchronised with itself", self.events[event].name)),
-                );
+        let declared = &mut self.events[event];
+        match declared.expansion {
+            Lazy::Done(done) => return done,
+            Lazy::Started => {
+                let error = Diagnostic::error(format!("`{}` is synchronised with itself", declared.name));
+                return self.fail(span, error);
             }
-            None => self.events[event].expanded = Some(Lazy::Started),
+            Lazy::Pending => declared.expansion = Lazy::Started,
         }
-        let rules = std::mem::take(&mut self.events[event].rules);
-        let mut transitions = Vec::with_capacity(rules.len());
+        let rules = std::mem::take(&mut declared.synchronizations);
+        let mut transitions = Vec::new();
         let outcome =
-            self.deeper(span, |this| rules.into_iter().try_for_each(|rule| this.expand_rule(rule, &mut transitions)));
-        self.events[event].expanded = Some(Lazy::Done(outcome.map(|()| transitions)));
+            self.deeper(span, |this| rules.iter().try_for_each(|rule| this.expand_rule(rule, &mut transitions)));
+        self.events[event].transitions.extend(transitions);
+        self.events[event].expansion = Lazy::Done(outcome);
         outcome
     }
 
-    fn expand_rule(&mut self, mut rule: Rule, transitions: &mut Vec<Guarded>) -> Checked<()> {
-        if let [Part::Own(_)] = rule.parts[..]
-            && let Some(Part::Own(own)) = rule.parts.pop()
-        {
-            transitions.push(Guarded { span: rule.span, ..own });
-            return self.report.count_elements(1, rule.span);
-        }
+    fn expand_rule(&mut self, rule: &Synchronization, transitions: &mut Vec<Guarded>) -> Checked<()> {
         for part in &rule.parts {
             if let Part::Event { event, span, .. } = *part {
                 self.expand_event(event, span)?;
@@ -67,13 +61,12 @@ impl Flattener<'_> {
                 Part::Own(ref own) => (std::slice::from_ref(own), false),
                 Part::Event { event, optional, span } => {
                     let declared = &self.events[event];
-                    let Some(Lazy::Done(Ok(expanded))) = &declared.expanded else { return Err(Reported) };
-                    if expanded.is_empty() {
+                    if declared.transitions.is_empty() {
                         let message =
                             format!("`{}` labels no transition, so this synchronisation never fires", declared.name);
                         self.report.warning(span, || Diagnostic::warning(message));
                     }
-                    (expanded, optional)
+                    (&declared.transitions, optional)
                 }
             });
         }

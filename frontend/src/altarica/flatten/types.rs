@@ -16,7 +16,7 @@ pub(super) fn same_family(a: Type, b: Type) -> bool {
     matches!((a, b), (Boolean, Boolean) | (Integer | Real, Integer | Real) | (Symbol | Domain(_), Symbol | Domain(_)))
 }
 
-impl Flattener<'_> {
+impl Flattener<'_, '_> {
     /// Whether the two types can have a value in common.
     pub(super) fn comparable(&self, a: Type, b: Type) -> bool {
         let size = |domain: DomainId| self.model[domain].values.len();

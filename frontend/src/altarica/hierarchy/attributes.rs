@@ -1,5 +1,7 @@
 //! Attributes, at a declaration and as overrides.
 
+use smallvec::SmallVec;
+
 use super::clones::Job;
 use super::instantiate::Builder;
 use super::{Kind, Missing, NodeId, Setting};
@@ -19,7 +21,7 @@ fn slot(name: Name) -> Name {
 impl<'a> Builder<'a, '_> {
     /// The attributes in the declaration of a variable or an event.
     pub fn set_own_attributes(&mut self, atom: NodeId, scope: NodeId, attributes: &'a [Attribute]) -> Checked<()> {
-        let mut given: Vec<(Name, Span)> = Vec::new();
+        let mut given: SmallVec<[(Name, Span); 4]> = SmallVec::new();
         for attribute in attributes {
             self.report.count_nodes(1, attribute.path.span)?;
             let [name] = *attribute.path.parts else {
@@ -102,8 +104,6 @@ impl<'a> Builder<'a, '_> {
     pub fn set(&mut self, node: NodeId, setting: Setting<'a>) {
         let settings = &mut self.tree[node].settings;
         settings.retain(|earlier| slot(earlier.name) != slot(setting.name));
-        // Most nodes have one setting, and there may be millions of nodes.
-        settings.reserve_exact(usize::from(settings.is_empty()));
         settings.push(setting);
     }
 }

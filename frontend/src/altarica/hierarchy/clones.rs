@@ -5,6 +5,7 @@
 //! may have to wait.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::instantiate::Builder;
 use super::{Kind, Missing, NodeId, Setting};
@@ -131,11 +132,11 @@ impl<'a> Builder<'a, '_> {
         let moved = |node: NodeId| copies.get(&node).copied().unwrap_or(node);
         let settings =
             node.settings.iter().map(|&old| Setting { scope: moved(old.scope), inner: moved(old.inner), ..old });
-        let (settings, origin): (Vec<_>, _) = (settings.collect(), node.origin);
+        let (settings, origin): (SmallVec<_>, _) = (settings.collect(), node.origin);
         let mut kind = node.kind.clone();
         match (&mut kind, self.tree[copy].object()) {
             (Kind::Alias(_, scope), _) => *scope = moved(*scope),
-            (Kind::Object(object), Some(added)) => object.bodies.extend(&added.bodies),
+            (Kind::Object(object), Some(added)) => object.bodies.extend_from_slice(&added.bodies),
             _ => {}
         }
         let bodies = if let Kind::Object(object) = &kind { object.bodies.len() } else { 0 };
@@ -144,8 +145,8 @@ impl<'a> Builder<'a, '_> {
             let node = &mut self.tree[copy];
             (node.kind, node.settings, node.origin) = (kind, settings, origin);
         }
-        for child in self.tree[original].children.clone() {
-            let (name, span) = (self.tree[child].name, self.tree[child].span);
+        for (name, child) in self.tree[original].children.clone() {
+            let span = self.tree[child].span;
             if let Some(declared) = self.tree.child(copy, name) {
                 let error =
                     || declared_twice(&self.library.names[name], span).hint("declare the original before its clone");

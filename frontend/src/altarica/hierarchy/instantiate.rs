@@ -67,7 +67,7 @@ impl<'a> Builder<'a, '_> {
     /// Declares the arguments of a function or operator as variables and instances.
     fn arguments(&mut self, object: NodeId, arguments: &[(Ident, Ident)]) -> Checked<()> {
         let declared = arguments.iter().map(|&(ty, Ident { name, span })| {
-            self.typed(Site { object, expansion: 0 }, ty, &Path { parts: [name].into(), span }, false, &[])
+            self.typed(Site { object, expansion: 0 }, ty, &Path { parts: [name][..].into(), span }, false, &[])
         });
         all(declared).map(drop)
     }

@@ -109,10 +109,10 @@ impl Tree<'_> {
 
     /// The paths of what `object` holds, nearest first.
     fn descendants(&self, object: NodeId, names: &Names) -> Vec<String> {
-        let mut nodes = self[object].children.clone();
+        let mut nodes: Vec<NodeId> = self[object].children().collect();
         let mut next = 0;
         while next < nodes.len() && nodes.len() < CANDIDATES {
-            nodes.extend(&self[nodes[next]].children);
+            nodes.extend(self[nodes[next]].children());
             next += 1;
         }
         nodes.into_iter().map(|node| self.path(object, node, names)).collect()

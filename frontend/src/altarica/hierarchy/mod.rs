@@ -13,6 +13,7 @@ mod size;
 use std::ops::{Index, IndexMut};
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 pub(super) use self::instantiate::build;
 pub(super) use self::lookup::Missing;
@@ -34,9 +35,13 @@ impl NodeId {
     pub(super) const GLOBAL: NodeId = NodeId(1);
 }
 
+/// Up to this many children are searched in their list, which is faster than a large table.
+const LISTED_CHILDREN: usize = 24;
+
 pub(super) struct Tree<'a> {
     nodes: Vec<Node<'a>>,
-    children: FxHashMap<(NodeId, Name), NodeId>,
+    /// The children after a node's first [`LISTED_CHILDREN`].
+    later_children: FxHashMap<(NodeId, Name), NodeId>,
 }
 
 pub(super) struct Node<'a> {
@@ -45,9 +50,9 @@ pub(super) struct Node<'a> {
     pub kind: Kind<'a>,
     pub span: Span,
     /// In the order of declaration. A flat model may have both `a` and `a.b`, so any node can have some.
-    pub children: Vec<NodeId>,
+    children: Vec<(Name, NodeId)>,
     /// The attributes. There is at most one of each name, and not both `init` and `reset`.
-    pub settings: Vec<Setting<'a>>,
+    settings: SmallVec<[Setting<'a>; 1]>,
     depth: u32,
     /// Which expansion of a body declared it.
     origin: u32,
@@ -82,7 +87,7 @@ pub(super) struct Object<'a> {
     /// Whether an `extends` has been reported as wrong, so that members are missing.
     pub incomplete: bool,
     /// Those that give it its transitions and assertions.
-    pub bodies: Vec<&'a Body>,
+    pub bodies: SmallVec<[&'a Body; 2]>,
 }
 
 /// An attribute, or under [`Name::VALUE`] the definition of a parameter or observer.
@@ -111,8 +116,12 @@ impl Kind<'_> {
 
 impl<'a> Node<'a> {
     fn new(name: Name, parent: Option<NodeId>, depth: u32, span: Span) -> Self {
-        let (children, settings) = (Vec::new(), Vec::new());
+        let (children, settings) = (Vec::new(), SmallVec::new());
         Node { name, parent, kind: Kind::Prefix, span, children, settings, depth, origin: 0, unfinished: 0 }
+    }
+
+    pub fn children(&self) -> impl DoubleEndedIterator<Item = NodeId> + ExactSizeIterator {
+        self.children.iter().map(|&(_, child)| child)
     }
 
     /// The attribute of this name.
@@ -132,7 +141,7 @@ impl Tree<'_> {
     /// A tree with only its two roots.
     pub fn new(top: Name, span: Span) -> Self {
         let nodes = vec![Node::new(top, None, 0, span), Node::new(Name::MAIN, None, 0, Span::NONE)];
-        Tree { nodes, children: FxHashMap::default() }
+        Tree { nodes, later_children: FxHashMap::default() }
     }
 
     pub fn len(&self) -> usize {
@@ -144,7 +153,11 @@ impl Tree<'_> {
     }
 
     pub fn child(&self, parent: NodeId, name: Name) -> Option<NodeId> {
-        self.children.get(&(parent, name)).copied()
+        let children = &self[parent].children;
+        match children.iter().take(LISTED_CHILDREN).find(|(listed, _)| *listed == name) {
+            None if children.len() > LISTED_CHILDREN => self.later_children.get(&(parent, name)).copied(),
+            found => found.map(|&(_, child)| child),
+        }
     }
 
     /// One more root, for a declaration that is checked beside the first.
@@ -155,10 +168,13 @@ impl Tree<'_> {
 
     /// The child of this name, made as a [`Kind::Prefix`] if there is none.
     pub fn make_child(&mut self, parent: NodeId, name: Name, span: Span) -> NodeId {
-        *self.children.entry((parent, name)).or_insert_with(|| {
+        self.child(parent, name).unwrap_or_else(|| {
             let child = NodeId::new(self.nodes.len());
             self.nodes.push(Node::new(name, Some(parent), self.nodes[parent.index()].depth + 1, span));
-            self.nodes[parent.index()].children.push(child);
+            self[parent].children.push((name, child));
+            if self[parent].children.len() > LISTED_CHILDREN {
+                self.later_children.insert((parent, name), child);
+            }
             child
         })
     }

@@ -12,6 +12,7 @@ mod member;
 use nom::combinator::opt;
 use nom::sequence::{preceded, terminated};
 use nom::{Err, Parser};
+use smallvec::smallvec;
 
 use self::input::{Context, Input, Parsed, Problem};
 use super::lexer::{Kind, Sign};
@@ -114,9 +115,14 @@ fn identifier(input: Input) -> Parsed<Ident> {
     Ok((rest, Ident { name, span: rest.since(input) }))
 }
 
-fn path(input: Input) -> Parsed<Path> {
-    let (rest, parts) = separated(Sign::Dot, |input| identifier(input).map(|(rest, part)| (rest, part.name)))(input)?;
-    Ok((rest, Path { parts: parts.into(), span: rest.since(input) }))
+fn path(start: Input) -> Parsed<Path> {
+    let (mut input, first) = identifier(start)?;
+    let mut parts = smallvec![first.name];
+    while let (rest, Some(next)) = opt(preceded(accept(Sign::Dot), identifier)).parse(input)? {
+        parts.push(next.name);
+        input = rest;
+    }
+    Ok((input, Path { parts, span: input.since(start) }))
 }
 
 /// A path that names a top-level declaration, as one name.

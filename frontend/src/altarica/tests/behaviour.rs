@@ -73,8 +73,8 @@ fn each_choice_of_transitions_is_a_transition() {
     );
     assert_eq!(synchronized("!two & !two").len(), 4);
     assert_eq!(
-        synchronized("!x | !y; | c -> skip;"),
-        ["e: a -> a := false", "e: b -> if c then b := false", "e: c -> "]
+        synchronized("c -> skip; | !x | !y;"),
+        ["e: c -> ", "e: a -> a := false", "e: b -> if c then b := false"]
     );
 }
 
