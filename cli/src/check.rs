@@ -31,7 +31,7 @@ pub fn check(context: &Context, path: impl AsRef<Path>, options: &LoadOptions) -
     let name = path.as_ref().display().to_string();
     let bytes = read::load(path.as_ref()).map_err(Error)?;
     context.run(|budget| {
-        if Stored::read(&name, &bytes, options, budget)?.is_some() {
+        if Stored::read(context, &name, &bytes, options, budget)?.is_some() {
             return Ok(Check { classes: 0, model: None });
         }
         let checked = read::check_bytes(&name, &bytes, &options.for_reading(), budget)?;

@@ -59,7 +59,7 @@ pub fn minimize(context: &Context, model: &Model, options: &MinimizeOptions) -> 
             }
         };
         if let Some(path) = &options.output {
-            stored::write(model, &minimised, path, options.symbolic, budget)?;
+            stored::write(context, model, &minimised, path, options.symbolic, budget)?;
         }
         let (blocks, transitions) = match &minimised.chain {
             Chain::Interactive(imc) => (imc.states(), imc.transitions()),
@@ -71,7 +71,8 @@ pub fn minimize(context: &Context, model: &Model, options: &MinimizeOptions) -> 
     })
 }
 
-fn failure_events(model: &Model) -> frontend::Result<Vec<EventId>> {
+/// The events that `--keep-labels` keeps.
+pub(crate) fn failure_events(model: &Model) -> frontend::Result<Vec<EventId>> {
     if model.is_synchronous() {
         return Err(Diagnostic::error("a SAML model has no events to keep as labels")
             .hint("leave out `--keep-labels`")

@@ -62,7 +62,7 @@ impl Model {
         options: LoadOptions,
         budget: &Budget,
     ) -> frontend::Result<Model> {
-        let content = if let Some(stored) = Stored::read(&name, &bytes, &options, budget)? {
+        let content = if let Some(stored) = Stored::read(context, &name, &bytes, &options, budget)? {
             Content::Stored(Arc::new(stored))
         } else {
             let read::Loaded { mut model, warnings } = read::read_bytes(&name, &bytes, &options.for_reading(), budget)?;

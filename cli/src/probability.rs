@@ -195,7 +195,8 @@ fn solve_chain(chain: Chain, question: &Question, query: &Query, budget: &Budget
     }
 }
 
-fn untimed() -> frontend::Error {
+/// The refusal to give a probability without time.
+pub(crate) fn untimed() -> frontend::Error {
     Diagnostic::error("the model is untimed, and a probability needs delays")
         .hint("give the events delays in the model, or with an option such as `--delay '*=exponential(1e-4)'`")
         .hint("`saftool dcca` lists the critical sets without any")

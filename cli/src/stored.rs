@@ -2,24 +2,28 @@
 
 use std::path::Path;
 
-use saftool_bdd::lts::Lts;
-use saftool_frontend::{Budget, Diagnostic, Result, Sources};
-use saftool_markov::{Imc, Mdp};
+use saftool_bdd::Count;
+pub(crate) use saftool_export::quotient::Chain;
+use saftool_export::quotient::{self, Document, Encoding, Origin};
+use saftool_export::{Title, aut, dot};
+use saftool_frontend::cone::cone;
+use saftool_frontend::read::{self, Language};
+use saftool_frontend::{Budget, Diagnostic, Result, Sources, Stage};
+use saftool_markov::delays;
 
-use crate::LoadOptions;
+use crate::model::Content;
+use crate::probability::untimed;
+use crate::{Context, LoadOptions, Model, Ties, file};
 
 /// A file of states and edges: quotient XML, `.aut` or `.xlts`.
-pub(crate) struct Stored {}
+pub(crate) struct Stored {
+    sources: Sources,
+    pub(crate) origin: Origin,
+    contents: Contents,
+}
 
-/// An explicit model.
-#[derive(Clone, Debug)]
-pub(crate) enum Chain {
-    /// In continuous time, or untimed.
-    Interactive(Box<Imc>),
-    /// In steps.
-    Synchronous(Mdp),
-    /// With no hazard and no time.
-    Plain(Lts),
+enum Contents {
+    Listed(Chain),
 }
 
 /// A minimised model.
@@ -29,50 +33,171 @@ pub(crate) struct Minimised {
     /// The hazard's name; a plain transition system has none.
     pub(crate) hazard: Option<String>,
     /// The states that the blocks stand for.
-    pub(crate) states: saftool_bdd::Count,
-    pub(crate) stages: Vec<saftool_frontend::Stage>,
+    pub(crate) states: Count,
+    pub(crate) stages: Vec<Stage>,
 }
 
 impl Stored {
     /// Reads the file and applies the options, refusing those that cannot apply. `None` if it is
     /// in a modelling language.
-    pub(crate) fn read(_name: &str, _bytes: &[u8], _options: &LoadOptions, _budget: &Budget) -> Result<Option<Stored>> {
-        Ok(None)
+    pub(crate) fn read(
+        context: &Context,
+        name: &str,
+        bytes: &[u8],
+        options: &LoadOptions,
+        budget: &Budget,
+    ) -> Result<Option<Stored>> {
+        let text = read::decode(name, bytes)?;
+        let Ok(language @ (Language::Quotient | Language::Aut | Language::Xlts)) = read::detect(name, &text) else {
+            return Ok(None);
+        };
+        let mut sources = Sources::default();
+        let source = sources.add(name, text);
+        let text = sources.get(source).map_or("", |source| &source.text);
+        let plain = Origin { title: Title { model: name.into(), ..Title::default() }, ..Origin::default() };
+        let parse = || {
+            let (mut document, mut warnings) = match language {
+                Language::Quotient => (quotient::read(text, source, budget)?, Vec::new()),
+                _ => {
+                    let (lts, warnings) = aut::read(text, source, budget)?;
+                    (Document { origin: plain, chain: Chain::Plain(lts) }, warnings)
+                }
+            };
+            check_options(name, options, &document.origin)?;
+            document.origin.transient |= options.transient;
+            warnings.extend(document.retime(&options.delays)?);
+            Ok((document, warnings))
+        };
+        let (Document { origin, chain }, warnings) =
+            parse().map_err(|error: saftool_frontend::Error| error.with_sources(&sources))?;
+        context.warn(&sources, warnings)?;
+        Ok(Some(Stored { sources, origin, contents: Contents::Listed(chain) }))
     }
 
     /// The texts that the spans of its labels point into.
     pub(crate) fn sources(&self) -> Sources {
-        Sources::default()
+        self.sources.clone()
     }
 
     /// Whether it moves in steps.
     pub(crate) fn is_synchronous(&self) -> bool {
-        false
+        matches!(self.contents, Contents::Listed(Chain::Synchronous(_)))
     }
 
     /// The number of its states.
-    pub(crate) fn states(&self, _budget: &Budget) -> Result<saftool_bdd::Count> {
-        Err(Diagnostic::error("stored quotients are not built yet").into())
+    pub(crate) fn states(&self, _budget: &Budget) -> Result<Count> {
+        Ok(self.listed()?.states().into())
     }
 
-    /// The chain to solve and its hazard's name, or a refusal if it has no hazard.
+    /// Its states and edges as they are in the file.
+    pub(crate) fn listed(&self) -> Result<&Chain> {
+        let Contents::Listed(chain) = &self.contents;
+        Ok(chain)
+    }
+
+    /// The chain to solve and its hazard's name, or a refusal if it has no hazard or no time.
     pub(crate) fn chain(&self) -> Result<(Chain, String)> {
-        Err(Diagnostic::error("stored quotients are not built yet").into())
+        match &self.contents {
+            _ if self.origin.untimed => Err(untimed()),
+            Contents::Listed(chain @ (Chain::Interactive(_) | Chain::Synchronous(_))) => {
+                Ok((chain.clone(), self.origin.title.hazard.clone()))
+            }
+            _ => Err(Chain::no_hazard().into()),
+        }
     }
 
     /// Its quotient.
-    pub(crate) fn minimize(&self, _budget: &Budget) -> Result<Minimised> {
-        Err(Diagnostic::error("stored quotients are not built yet").into())
+    pub(crate) fn minimize(&self, budget: &Budget) -> Result<Minimised> {
+        let timer = budget.begin("bisimulation");
+        let chain = match self.listed()? {
+            Chain::Interactive(imc) if !self.origin.untimed => {
+                Chain::Interactive(delays::minimize(imc, budget)?.into())
+            }
+            Chain::Plain(_) => return Err(Diagnostic::error("no minimiser is built in").into()),
+            chain => chain.clone(),
+        };
+        let states = self.states(budget)?;
+        let stages = vec![Stage { states: Some(states.to_string()), blocks: Some(chain.states()), ..timer.finish() }];
+        let hazard = (!matches!(chain, Chain::Plain(_))).then(|| self.origin.title.hazard.clone());
+        Ok(Minimised { chain, hazard, states, stages })
+    }
+}
+
+/// Refuses an option that would have had to be given before minimising.
+fn check_options(name: &str, options: &LoadOptions, origin: &Origin) -> Result<()> {
+    let given = [
+        ("--hazard", options.hazard.as_ref().is_some_and(|hazard| *hazard != origin.title.hazard)),
+        ("--transient", options.transient && !origin.transient && !origin.untimed),
+        ("--ties", options.ties != Ties::Adversarial),
+        ("--top", options.top.is_some()),
+        ("--set", !options.set.is_empty()),
+        ("--range", !options.ranges.is_empty()),
+        ("--stuck-at", !options.stuck_at.is_empty()),
+        ("--inject", !options.inject.is_empty()),
+        ("--failures", !options.failures.is_empty()),
+        ("--nominal", !options.nominal.is_empty()),
+    ];
+    let Some((option, _)) = given.into_iter().find(|(_, given)| *given) else { return Ok(()) };
+    Err(Diagnostic::error(format!("`{option}` cannot change `{name}`, which holds only states and edges"))
+        .hint("give the option with the model that the file was made from")
+        .into())
+}
+
+impl Model {
+    /// What a file that holds this quotient of the model says of itself.
+    pub(crate) fn origin(&self, chain: &Chain) -> Result<Origin> {
+        if let Content::Stored(stored) = &self.content {
+            return Ok(stored.origin.clone());
+        }
+        let (model, hazard) = (self.flat()?, self.hazard()?);
+        let untimed = !model.is_timed() && !model.is_synchronous();
+        let hides_events = match chain {
+            Chain::Interactive(imc) if untimed => {
+                let is_label = |name: &str| imc.labels.iter().any(|label| label.name == name);
+                !cone(model, &hazard.expr)
+                    .transitions()
+                    .iter()
+                    .all(|transition| is_label(&model[transition.event].name))
+            }
+            _ => false,
+        };
+        Ok(Origin { title: self.title()?, untimed, transient: hazard.transient, hides_events })
+    }
+
+    /// The names of the model and its hazard.
+    pub(crate) fn title(&self) -> Result<Title> {
+        Ok(Title { model: self.flat()?.name.clone(), hazard: self.hazard()?.name.clone(), remarks: Vec::new() })
     }
 }
 
 /// Writes the result of `minimize` in the format that the extension names.
 pub(crate) fn write(
-    _model: &crate::Model,
-    _minimised: &Minimised,
-    _path: &Path,
-    _symbolic: bool,
-    _budget: &Budget,
+    context: &Context,
+    model: &Model,
+    minimised: &Minimised,
+    path: &Path,
+    symbolic: bool,
+    budget: &Budget,
 ) -> Result<()> {
-    Err(Diagnostic::error("stored quotients are not built yet").into())
+    let (chain, origin) = (&minimised.chain, model.origin(&minimised.chain)?);
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let text = match &*extension {
+        "aut" | "dot" | "gv" if symbolic => {
+            let error = Diagnostic::error(format!("a `.{extension}` file cannot hold decision diagrams"));
+            return Err(error.hint("leave out `--symbolic`, or write an `.xml` file").into());
+        }
+        "aut" => {
+            let (text, warnings) = aut::write(chain);
+            context.warn(&model.sources(), warnings)?;
+            text
+        }
+        "dot" | "gv" => dot::write(chain, &origin.title),
+        "prism" | "pm" | "nm" | "sm" | "smv" | "xlts" => {
+            let error =
+                Diagnostic::error(format!("`minimize` writes `.xml`, `.aut` and `.dot`, and no `.{extension}`"));
+            return Err(error.hint("for other tools, use `saftool export --reduced --to FORMAT`").into());
+        }
+        _ => quotient::write(chain, &origin, if symbolic { Encoding::Symbolic } else { Encoding::Explicit }, budget)?,
+    };
+    file::write_with(path, |out| out.write_all(text.as_bytes()))
 }

@@ -4,12 +4,19 @@
 
 pub mod aut;
 pub mod dot;
+mod graph;
 pub mod gts;
-pub mod names;
+mod names;
 pub mod nusmv;
 pub mod open_psa;
 pub mod plot;
 pub mod prism;
 pub mod quotient;
 pub mod report;
+mod rows;
+mod terms;
+mod text;
 pub mod xlts;
+
+pub use terms::Explored;
+pub use text::Title;

@@ -14,7 +14,7 @@ use crate::text::{self, counted};
 pub struct Args {
     #[command(flatten)]
     model: ModelArgs,
-    /// Write the quotient, as XML or, for a name that ends in .aut, as Aldebaran
+    /// Write the quotient, as XML, or as Aldebaran or Graphviz for a name that ends in .aut or .dot
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Keep every failure mode as a label, so that --delay can change it later
