@@ -135,7 +135,10 @@ impl Dialect {
     pub(crate) fn not(self, term: &Term) -> Term {
         match [false, true].into_iter().find(|&value| self.is(term, value)) {
             Some(value) => self.boolean(!value),
-            None => Term::prefix("!", term),
+            None => match term.text.strip_prefix('!').filter(|operand| !operand.contains(' ')) {
+                Some(word) if !word.starts_with('(') => term.called(word),
+                _ => Term::prefix("!", term),
+            },
         }
     }
 
@@ -148,7 +151,8 @@ impl Dialect {
     }
 
     fn junction(self, sign: &str, neutral: bool, terms: impl IntoIterator<Item = Term>) -> Term {
-        let terms: Vec<Term> = terms.into_iter().filter(|term| !self.is(term, neutral)).collect();
+        let mut terms: Vec<Term> = terms.into_iter().filter(|term| !self.is(term, neutral)).collect();
+        terms.dedup();
         match () {
             _ if terms.is_empty() => self.boolean(neutral),
             _ if terms.iter().any(|term| self.is(term, !neutral)) => self.boolean(!neutral),
