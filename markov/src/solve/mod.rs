@@ -6,10 +6,12 @@
 
 mod ctmdp;
 mod dense;
+mod extrapolate;
 mod geometric;
 mod graph;
 mod increments;
 mod interval;
+mod limit;
 mod march;
 mod meter;
 mod poisson;

@@ -8,7 +8,7 @@ use super::geometric::Horizon;
 use super::graph::Graph;
 use super::interval::{Interval, conclude};
 use super::meter::Meter;
-use super::{increments, steps, timed};
+use super::{increments, limit, steps, timed};
 use crate::{Imc, Objective, Question, Solution, StateId};
 
 /// The work, about a minute, for which geometric bounds are awaited when nothing else can help.
@@ -87,10 +87,10 @@ impl Problem {
         let squaring = if is_discrete { Dense::discrete(model) } else { Dense::continuous(model, precision) };
         let squaring = squaring.map(|dense| dense.cost(longest));
         if has_choices {
-            steps::settle(model, initial, &horizons, &mut known, precision, meter)?;
+            limit::settle(model, initial, &horizons, &mut known, precision, meter)?;
         } else {
-            let limit = patience(model, horizons[bounds.len() - 1].range().1, squaring, precision);
-            known = increments::solve(model, initial, &horizons, precision, limit, meter)?;
+            let work = patience(model, horizons[bounds.len() - 1].range().1, squaring, precision);
+            known = increments::solve(model, initial, &horizons, precision, work, meter)?;
         }
         let finish = match self.clock {
             Clock::Discrete => steps::solve,

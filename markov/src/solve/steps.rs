@@ -4,72 +4,80 @@ use saftool_frontend::Result;
 
 use super::ctmdp::{Ctmdp, Slot};
 use super::dense::Dense;
-use super::geometric::Horizon;
+use super::extrapolate::{RELAXATION, extrapolate};
 use super::interval::{Drift, Interval, UNDERFLOW};
-use super::march::{Control, Enclosure};
+use super::limit::LONG_HORIZON;
+use super::march::Control;
 use super::meter::Meter;
-use super::poisson::log_at_most;
 use super::span::Span;
 use super::wide::Wide;
 
-/// The steps between two looks at whether a leap would pay.
-const STRIDE: f64 = 64.0;
+/// The steps between two looks at whether a shortcut would pay.
+pub const STRIDE: f64 = 64.0;
 
 /// A vector of values on its way through the steps.
 struct Iteration {
     values: Vec<f64>,
+    initial: Slot,
+    precision: f64,
+    taken: Wide,
     drift: Drift,
     dense: Option<Dense>,
+    /// The plain steps since values were last extrapolated, and how many are due before a new try.
+    quiet: (f64, f64),
 }
 
 impl Iteration {
-    fn new(model: &Ctmdp, values: Vec<f64>, drift: Drift) -> Iteration {
-        Iteration { values, drift, dense: Dense::discrete(model) }
+    fn new(model: &Ctmdp, values: Vec<f64>, drift: Drift, initial: Slot, precision: f64) -> Iteration {
+        let dense = Dense::discrete(model);
+        Iteration { values, initial, precision, taken: Wide::ZERO, drift, dense, quiet: (0.0, RELAXATION) }
     }
 
-    fn at(&mut self, model: &mut Ctmdp, slot: Slot, meter: &mut Meter) -> Result<Interval> {
-        let drift = Drift { relative: self.drift.relative + model.closure.rounding(), ..self.drift };
-        Ok(Interval::point(model.read(&mut self.values, slot, meter)?).widened(drift))
-    }
-
-    /// Takes `steps` steps and encloses the value of `initial`. If it stops short, it uses that
-    /// values only grow, and spoils `drift`.
-    fn advance(
-        &mut self,
-        model: &mut Ctmdp,
-        initial: Slot,
-        steps: Wide,
-        precision: f64,
-        meter: &mut Meter,
-    ) -> Result<Interval> {
-        let mut left = steps;
+    /// Narrows what is `known` of the initial slot after `steps` steps in all. Values only grow, so
+    /// it may stop short of that.
+    fn advance(&mut self, model: &mut Ctmdp, steps: f64, known: &mut Interval, meter: &mut Meter) -> Result<()> {
         loop {
-            let reached = self.at(model, initial, meter)?;
-            if left.high <= 0.0 {
-                return Ok(reached);
-            }
-            meter.share = 1.0 - left.high / steps.high;
-            let hopeless = left.high * model.rounding > precision && !self.dense.as_ref().is_some_and(Dense::may_help);
-            if hopeless || reached.lower > 1.0 - precision / 8.0 || self.drift.relative > precision {
-                self.drift.relative = 1.0;
-                return Ok(Interval { upper: 1.0, ..reached });
-            }
-            let control = Control { local: precision / 16.0, scale: reached.lower, truncation: 0.0, precision };
-            // In stretches, to notice in between when the probability is all but 1.
-            let stretch =
-                if left.high > 1e9 { (64.0 * (steps - left).high).clamp(1e9, left.high).into() } else { left };
-            if let Some(dense) = &mut self.dense
-                && let Some((taken, drift)) = dense.advance(model, &mut [&mut self.values], stretch, control, meter)?
+            let drift = Drift { relative: self.drift.relative + model.closure.rounding(), ..self.drift };
+            let reached = Interval::point(model.read(&mut self.values, self.initial, meter)?).widened(drift);
+            let left = Wide::from(steps) - self.taken;
+            *known = known.meet(Interval { upper: if left.high > 0.0 { 1.0 } else { reached.upper }, ..reached });
+            let is_too_far =
+                left.high * model.rounding > self.precision && !self.dense.as_ref().is_some_and(Dense::may_help);
+            if left.high <= 0.0 || known.gap() <= self.precision / 2.0 || is_too_far || drift.relative > self.precision
             {
-                self.drift += drift;
-                left = left - taken;
-                continue;
+                return Ok(());
             }
-            let stride = left.high.min(STRIDE);
-            (0..stride as usize).try_for_each(|_| model.step(&mut self.values, meter))?;
-            self.drift.relative += stride * model.rounding;
-            left = left - stride.into();
+            meter.share = self.taken.high / steps;
+            let (taken, drift) = self.next_stretch(model, left, reached.lower.max(UNDERFLOW), meter)?;
+            self.taken += taken;
+            self.drift += drift;
         }
+    }
+
+    /// Takes some of the steps that are `left`, in the cheapest way that works.
+    fn next_stretch(&mut self, model: &mut Ctmdp, left: Wide, scale: f64, meter: &mut Meter) -> Result<(Wide, Drift)> {
+        let (precision, vectors) = (self.precision, &mut [&mut self.values]);
+        let control = Control { local: precision / 32.0, scale, truncation: 0.0, precision };
+        // Leaps pause now and then, since the probability may have reached its limit.
+        let pause = (8.0 * self.taken.high).max(LONG_HORIZON);
+        let stretch = if model.closure.has_choices() && left.high > 2.0 * pause { pause.into() } else { left };
+        if let Some(dense) = &mut self.dense
+            && let Some(crossed) = dense.advance(model, vectors, stretch, control, meter)?
+        {
+            return Ok(crossed);
+        }
+        if self.quiet.0 >= self.quiet.1 {
+            self.quiet.1 = 1.5 * self.quiet.0;
+            let per_step = precision / 8.0 / (self.taken + left).high;
+            if let Some((taken, drift)) = extrapolate(model, vectors, left.high, per_step, scale, true, meter)? {
+                self.quiet = (0.0, RELAXATION);
+                return Ok((taken.into(), drift));
+            }
+        }
+        let stride = left.high.min(STRIDE);
+        (0..stride as usize).try_for_each(|_| model.step(&mut self.values, meter))?;
+        self.quiet.0 += stride;
+        Ok((stride.into(), Drift { relative: stride * model.rounding, absolute: 0.0 }))
     }
 
     fn was_dense(&self) -> bool {
@@ -87,21 +95,9 @@ pub fn solve(
     precision: f64,
     meter: &mut Meter,
 ) -> Result<bool> {
-    let mut iteration = Iteration::new(model, model.goal(), Drift::rounding(0.0));
-    let (mut taken, mut least) = (0.0, 0.0);
-    for (&bound, known) in bounds.iter().zip(known) {
-        *known = known.meet(Interval { lower: least, upper: 1.0 });
-        if known.gap() > precision {
-            *known = known.meet(iteration.advance(
-                model,
-                initial,
-                Wide::from(bound) - Wide::from(taken),
-                precision,
-                meter,
-            )?);
-            taken = bound;
-        }
-        least = known.lower;
+    let mut iteration = Iteration::new(model, model.goal(), Drift::rounding(0.0), initial, precision);
+    for (&bound, known) in bounds.iter().zip(known).filter(|(_, known)| known.gap() > precision) {
+        iteration.advance(model, bound, known, meter)?;
     }
     Ok(iteration.was_dense())
 }
@@ -130,48 +126,10 @@ pub fn solve_time_abstract(
             let mut drift = span.drift(model, span.jumps.last() - first);
             drift.absolute += UNDERFLOW;
             // Before the first count with a weight, the backward pass only takes steps.
-            let mut iteration = Iteration::new(model, values, drift);
-            *known = known.meet(iteration.advance(model, initial, (first as f64).into(), precision, meter)?);
+            let mut iteration = Iteration::new(model, values, drift, initial, precision);
+            iteration.advance(model, first as f64, known, meter)?;
             was_dense |= iteration.was_dense();
         }
     }
     Ok(was_dense)
-}
-
-/// Narrows `known` at the horizons that are long enough for the probability to have settled.
-///
-/// The limit for unbounded time is a fixed point of the step. So steps from the hazard alone stay
-/// below every later value, and steps from all ones stay above (interval iteration; Haddad and
-/// Monmege, 2014). It spends a small share of what the longest horizon would cost.
-pub fn settle(
-    model: &mut Ctmdp,
-    initial: Slot,
-    horizons: &[Horizon],
-    known: &mut [Interval],
-    precision: f64,
-    meter: &mut Meter,
-) -> Result<()> {
-    let longest = horizons.iter().map(|horizon| horizon.mean()).fold(0.0, f64::max);
-    let affordable =
-        (longest / 256.0).min(precision / model.rounding / 8.0).min(1e9 / model.work()).min(longest.sqrt());
-    let mut values = Enclosure { lower: model.goal(), upper: vec![1.0; model.zeros().len()] };
-    values.upper[Slot::SINK.index()] = 0.0;
-    let (mut taken, mut limit) = (0.0, Interval::UNKNOWN);
-    while taken + STRIDE <= affordable && limit.gap() > precision / 1000.0 {
-        for values in [&mut values.lower, &mut values.upper] {
-            (0..STRIDE as usize).try_for_each(|_| model.step(values, meter))?;
-        }
-        taken += STRIDE;
-        let (lower, upper) =
-            (model.read(&mut values.lower, initial, meter)?, model.read(&mut values.upper, initial, meter)?);
-        limit = Interval { lower, upper }.widened(Drift::rounding((taken + 1.0) * model.rounding));
-    }
-    for (&horizon, known) in horizons.iter().zip(known) {
-        let too_few = match horizon {
-            Horizon::Steps(steps) => (steps < taken).into(),
-            Horizon::Jumps(mean) => log_at_most(mean, taken).exp(),
-        };
-        *known = known.meet(Interval { lower: Drift::rounding(too_few).below(limit.lower), ..limit });
-    }
-    Ok(())
 }

@@ -8,6 +8,7 @@ use saftool_frontend::Result;
 use super::ctmdp::{Ctmdp, Slot};
 use super::dense::Dense;
 use super::interval::{Drift, Interval, UNDERFLOW};
+use super::limit::LONG_HORIZON;
 use super::march::{Control, Enclosure, March};
 use super::meter::Meter;
 use super::span::Span;
@@ -79,27 +80,27 @@ fn march(
 ) -> Result<bool> {
     let mut march = March::new(model, Dense::continuous(model, control.local));
     let mut values = Enclosure { lower: model.goal(), upper: model.goal() };
-    let (mut now, mut reached) = (0.0, Interval::UNKNOWN);
+    let (mut now, mut least) = (0.0, 0.0);
     for (&bound, known) in bounds.iter().zip(known) {
         let mut end = bound;
-        if bound * model.rate > FARTHEST {
+        if (bound - now) * model.rate > FARTHEST {
             end = now + FARTHEST / model.rate;
             values.upper[Slot::GOAL.index()..].fill(1.0);
         }
-        // The probability only grows, so once it is all but 1 the rest of the way can be spared.
-        while reached.lower < 1.0 - control.precision / 8.0 {
-            let next = end.min((64.0 * now).max(1e9 / model.rate));
+        // The probability only grows, so once it is near its limit the rest of the way is spared.
+        while least < known.upper * (1.0 - control.precision / 2.0) {
+            let pause = (8.0 * now).max(LONG_HORIZON / model.rate);
+            let next = if model.closure.has_choices() && end > 2.0 * pause { pause } else { end };
             march.advance(model, &mut values, Wide::from(next) - now.into(), control, meter)?;
             now = next;
-            let lower = model.read(&mut values.lower, initial, meter)?;
-            let upper = if now < end { 1.0 } else { model.read(&mut values.upper, initial, meter)? };
-            reached = Interval { lower, upper }.widened(Drift::rounding(model.closure.rounding()));
+            let drift = Drift::rounding(model.closure.rounding());
+            least = drift.below(model.read(&mut values.lower, initial, meter)?).max(least);
             if now == end {
+                known.upper = drift.above(model.read(&mut values.upper, initial, meter)?).min(known.upper);
                 break;
             }
         }
-        *known = known.meet(reached);
-        reached.upper = 1.0;
+        known.lower = known.lower.max(least);
     }
     Ok(march.dense.is_some_and(|dense| dense.was_used()))
 }

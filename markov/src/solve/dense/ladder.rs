@@ -12,6 +12,9 @@ use crate::solve::wide::Wide;
 /// The weight at which the exponential series underflows.
 const LAST_WEIGHT: f64 = 1e-320;
 
+/// The mean jumps of a rung that comes from the series, so that no error doubles up from below it.
+pub const FRESH_START: f64 = 1.0 / 16.0;
+
 /// The least step of a ladder.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Tick {
@@ -24,6 +27,11 @@ pub enum Tick {
 impl Tick {
     pub fn jumps(self) -> f64 {
         if let Tick::Time(jumps) = self { jumps } else { 1.0 }
+    }
+
+    /// The ticks in the longest rung that is not a square.
+    pub fn fresh_ticks(self) -> u128 {
+        (FRESH_START / self.jumps()).max(1.0) as u128
     }
 
     /// The greatest number of jumps within a tick whose probability does not underflow.
@@ -40,20 +48,15 @@ impl Tick {
 /// Rung `j` is the matrix for `2^j` ticks. Rungs are built when they are first needed.
 pub struct Ladder {
     rungs: Vec<Columns>,
+    /// The matrix for one jump, while the rung of [`FRESH_START`] is still to be built from it.
+    jump: Option<(Columns, Tick)>,
 }
 
 impl Ladder {
     /// `jump` is the square matrix for one jump.
-    pub fn new(jump: Columns, states: usize, tick: Tick, meter: &mut Meter) -> Result<Ladder> {
-        let Tick::Time(mean) = tick else { return Ok(Ladder { rungs: vec![jump] }) };
-        let ratios = (1..=tick.terms()).rev().map(|count| Wide::from(mean) / (count as f64).into());
-        let no_jump = Wide::ONE / ratios.clone().fold(Wide::ONE, |sum, ratio| Wide::ONE + sum * ratio);
-        // Horner's scheme, from a matrix of zeros.
-        let mut sum = Columns::new(states, std::iter::repeat_n(vec![Wide::ZERO; states], states));
-        for ratio in [Wide::ZERO].into_iter().chain(ratios) {
-            sum = sum.times(&jump, ratio, no_jump, meter)?;
-        }
-        Ok(Ladder { rungs: vec![sum] })
+    pub fn new(jump: Columns, tick: Tick, meter: &mut Meter) -> Result<Ladder> {
+        let Tick::Time(mean) = tick else { return Ok(Ladder { rungs: vec![jump], jump: None }) };
+        Ok(Ladder { rungs: vec![exponential(&jump, mean, meter)?], jump: (mean < FRESH_START).then_some((jump, tick)) })
     }
 
     /// The number of rungs that are built.
@@ -64,7 +67,12 @@ impl Ladder {
     pub fn rung(&mut self, level: usize, meter: &mut Meter) -> Result<&Columns> {
         while self.rungs.len() <= level {
             let top = &self.rungs[self.rungs.len() - 1];
-            self.rungs.push(top.times(top, Wide::ONE, Wide::ZERO, meter)?);
+            let is_due = |(_, tick): &mut (Columns, Tick)| tick.fresh_ticks() == 1 << self.rungs.len();
+            let next = match self.jump.take_if(is_due) {
+                Some((jump, _)) => exponential(&jump, FRESH_START, meter)?,
+                None => top.times(top, Wide::ONE, Wide::ZERO, meter)?,
+            };
+            self.rungs.push(next);
         }
         Ok(&self.rungs[level])
     }
@@ -89,4 +97,15 @@ impl Ladder {
         }
         Ok(())
     }
+}
+
+/// The matrix for a Poisson number of jumps, by Horner's scheme.
+fn exponential(jump: &Columns, mean: f64, meter: &mut Meter) -> Result<Columns> {
+    let ratios = (1..=Tick::Time(mean).terms()).rev().map(|count| Wide::from(mean) / (count as f64).into());
+    let no_jump = Wide::ONE / ratios.clone().fold(Wide::ONE, |sum, ratio| Wide::ONE + sum * ratio);
+    let mut sum = jump.times(jump, Wide::ZERO, no_jump, meter)?;
+    for ratio in ratios {
+        sum = sum.times(jump, ratio, no_jump, meter)?;
+    }
+    Ok(sum)
 }

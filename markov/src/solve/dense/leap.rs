@@ -85,7 +85,8 @@ impl Dense {
             let length = (DEGREE as u128) << level;
             let ticks = length.min(plan.left);
             let regret = window.regret(&self.network, self.rounding(length, 1));
-            let exposure = if regret > 0.0 && regret < 1e-3 { window.exposure(&self.exact.rows).min(growth) } else { growth };
+            let exposure =
+                if regret > 0.0 && regret < 1e-3 { window.exposure(&self.exact.rows).min(growth) } else { growth };
             let loss = 1.1 * regret * exposure * plan.visits * ticks as f64;
             let allowed = plan.local * (ticks as f64 / plan.all as f64 + 1.0 / 256.0);
             // Time has no shorter step to fall back on.

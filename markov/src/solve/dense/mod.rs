@@ -11,7 +11,7 @@ mod window;
 use saftool_frontend::Result;
 
 use self::columns::{Columns, ENTRY_WORK};
-use self::ladder::{Ladder, Tick};
+use self::ladder::{FRESH_START, Ladder, Tick};
 use self::window::DEGREE;
 use super::ctmdp::{Ctmdp, Exact, Network, Slot, WIDE_WORK};
 use super::interval::{Drift, ROUNDOFF};
@@ -45,7 +45,11 @@ pub struct Dense {
 impl Dense {
     /// For durations. A leap over a change of choices errs by about `local`.
     pub fn continuous(model: &Ctmdp, local: f64) -> Option<Dense> {
-        let exponent = if model.closure.has_choices() { (local.log2() / 2.0 - 2.0).clamp(-40.0, -14.0) } else { -4.0 };
+        let exponent = if model.closure.has_choices() {
+            (local.log2() / 2.0 - 2.0).clamp(-40.0, -14.0)
+        } else {
+            FRESH_START.log2()
+        };
         Dense::new(model, Tick::Time(2f64.powi(exponent as i32)), None)
     }
 
@@ -129,12 +133,13 @@ impl Dense {
         Ok(crossed.map(|(ticks, drift)| (exactly(ticks) * tick_time.into(), drift)))
     }
 
-    /// Bounds the relative error of a vector that was carried over `ticks` ticks, in each of which
-    /// `jumps` jumps count.
+    /// Bounds the relative error of a vector that was carried over `ticks` ticks, if each series
+    /// has its weight at no more than `jumps` jumps on average.
     fn rounding(&self, ticks: u128, jumps: usize) -> f64 {
         let instants = (self.network.slots() - self.exact.rows.len()) as f64;
         let product = Columns::rounding(self.exact.rows.len()) + 4.0 * (1.0 + instants) * Wide::ROUNDOFF;
-        ticks as f64 * (jumps + 2) as f64 * product
+        let fresh = self.tick.fresh_ticks();
+        (ticks / fresh + ticks.min(2 * DEGREE as u128 * fresh)) as f64 * (jumps + 3) as f64 * product
     }
 
     fn widened(&self, vector: &[f64], shift: f64) -> Vec<Wide> {
@@ -165,7 +170,7 @@ impl Dense {
             self.jump(&unit, meter)
         };
         let jump = Columns::new(states, (0..states).map(column).collect::<Result<Vec<_>>>()?);
-        Ladder::new(jump, states, self.tick, meter)
+        Ladder::new(jump, self.tick, meter)
     }
 
     fn square(&mut self, vectors: &mut [&mut Vec<f64>], ticks: u128, meter: &mut Meter) -> Result<(u128, Drift)> {

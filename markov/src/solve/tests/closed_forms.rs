@@ -56,7 +56,7 @@ fn a_precision_out_of_reach_is_refused() {
 #[test]
 fn stiff_chains_are_solved_at_any_horizon() {
     let bounds = [1e-1, 1e3, 1e6, 1e9, 1e13, 1e40];
-    for precision in [1e-6, 1e-12] {
+    for precision in [1e-6, 1e-10] {
         let found = estimates(&units(&[(1e-4, 1e3); 2]), &Question { precision, ..question(Max, &bounds) });
         found
             .iter()

@@ -14,13 +14,9 @@ use crate::solve::meter::Meter;
 use crate::solve::{Enclosure, Tolerance, Transient, increments, solve_steps};
 use crate::{Imc, Objective, Question, Scheduler, StateId};
 
-fn seeds(count: u64) -> std::ops::Range<u64> {
-    0..count * std::env::var("SEEDS").map_or(1, |s| s.parse().unwrap())
-}
-
 #[test]
 fn timed_adversaries_agree_with_the_optimality_equation() {
-    for seed in seeds(60) {
+    for seed in 0..60u64 {
         let (imc, objective) = (random_chain(seed, 1.0, seed % 5 > 0), BOTH[seed as usize % 2]);
         let found = estimates(&imc, &Question { precision: 1e-9, ..question(objective, &[2.0, 0.0, 0.5]) });
         let mut values = naive::goal(&imc.hazard);
@@ -33,7 +29,7 @@ fn timed_adversaries_agree_with_the_optimality_equation() {
 
 #[test]
 fn coarse_bounds_enclose_fine_ones() {
-    for seed in seeds(60) {
+    for seed in 0..60u64 {
         let (imc, objective) = (random_chain(seed, 2.0, true), BOTH[seed as usize % 2]);
         let at = |precision| estimates(&imc, &Question { precision, ..question(objective, &[7.0]) })[0];
         let fine = at(1e-10);
@@ -45,7 +41,7 @@ fn coarse_bounds_enclose_fine_ones() {
 
 #[test]
 fn time_abstract_adversaries_agree_with_the_greedy_pass() {
-    for seed in seeds(60) {
+    for seed in 0..60u64 {
         let (imc, objective) = (random_chain(seed, 1.0, true), BOTH[seed as usize % 2]);
         let found = estimates(&imc, &Question { scheduler: Scheduler::TimeAbstract, ..question(objective, &[1.5]) });
         assert_encloses(&found[0], naive::time_abstract(&imc, objective, 1.5), 1e-10, seed);
@@ -54,7 +50,7 @@ fn time_abstract_adversaries_agree_with_the_greedy_pass() {
 
 #[test]
 fn steps_agree_with_value_iteration() {
-    for seed in seeds(80) {
+    for seed in 0..80u64 {
         let (mdp, objective) = (random_process(seed, 0.4, 1 + seed as usize % 3), BOTH[seed as usize % 2]);
         let bounds = [0, 1, 2, 5, 300];
         let found = solve_steps(&mdp, &question(objective, &bounds.map(|b| b as f64)), &Budget::default()).unwrap();
@@ -67,7 +63,7 @@ fn steps_agree_with_value_iteration() {
 #[test]
 fn leaps_over_steps_agree_with_value_iteration() {
     let mut leapt = 0;
-    for seed in seeds(24) {
+    for seed in 0..24u64 {
         let (mdp, objective) = (random_process(seed, 3e-4, 1 + seed as usize % 3), BOTH[seed as usize % 2]);
         let found = solve_steps(&mdp, &question(objective, &[20_000.0]), &Budget::default()).unwrap();
         assert_encloses(&found.estimates[0], naive::steps(&mdp, objective, 20_000), 1e-10, seed);
@@ -94,7 +90,7 @@ fn marched(model: &mut Ctmdp, dense: Option<Dense>, jumps: f64) -> (Enclosure, b
 #[test]
 fn squaring_agrees_with_plain_steps() {
     let mut squared = 0;
-    for seed in seeds(16) {
+    for seed in 0..16u64 {
         let (mut model, _) = prepared(&random_chain(seed, 4.0, seed % 4 > 0), BOTH[seed as usize % 2]);
         let dense = Dense::continuous(&model, 1e-8);
         let ((fast, was_used), (plain, _)) = (marched(&mut model, dense, 1e4), marched(&mut model, None, 1e4));
@@ -114,7 +110,7 @@ fn squaring_agrees_with_plain_steps() {
 #[test]
 fn geometric_bounds_agree_with_squaring() {
     let mut closed = 0;
-    for seed in seeds(40) {
+    for seed in 0..40u64 {
         let (mut model, initial) = prepared(&random_chain(seed, 1.0 + seed as f64 % 8.0, false), Objective::Max);
         let (dense, budget) = (Dense::continuous(&model, 1e-8), Budget::default());
         let (mut values, meter) = (marched(&mut model, dense, 1e6).0, &mut Meter::new(&budget));
@@ -132,7 +128,7 @@ fn geometric_bounds_agree_with_squaring() {
 
 #[test]
 fn stiff_models_close_their_bounds_over_long_horizons() {
-    for seed in seeds(12) {
+    for seed in 0..12u64 {
         let (imc, objective) = (random_chain(seed, 9.0, true), BOTH[seed as usize % 2]);
         let found = estimates(&imc, &question(objective, &[1e3, 1e6, 1e9]));
         assert!(found.windows(2).all(|pair| pair[0].lower <= pair[1].upper), "{seed}: {found:?}");
@@ -141,7 +137,7 @@ fn stiff_models_close_their_bounds_over_long_horizons() {
 
 #[test]
 fn a_transient_carries_any_values_back() {
-    for seed in seeds(30) {
+    for seed in 0..30u64 {
         let (imc, objective) = (random_chain(seed, 1.0, true), BOTH[seed as usize % 2]);
         let value = |(state, &is_hazard): (usize, &bool)| if is_hazard { 1.0 } else { (state * 7 % 5) as f64 / 5.0 };
         let mut expected: Vec<f64> = imc.hazard.iter().enumerate().map(value).collect();
