@@ -17,6 +17,8 @@ mod law;
 mod replay;
 mod sequences;
 mod tally;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 pub use findings::{CriticalSet, Figures, Findings, Importance, Request, Sequences, Step};

@@ -13,6 +13,8 @@ mod part;
 mod race;
 pub(crate) mod recognise;
 pub(crate) mod simplify;
+#[cfg(test)]
+pub(crate) mod tests;
 mod translate;
 
 use saftool_frontend::model::{Delay, Event, Hazard, Model, Probability, Timing};

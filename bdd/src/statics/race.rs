@@ -62,7 +62,7 @@ fn round(attempts: &mut Vec<Attempt>, share: u64) -> Result<()> {
 }
 
 /// The construction under one order, which can pause.
-struct Attempt<'a> {
+pub struct Attempt<'a> {
     part: &'a Part,
     inputs: Vec<usize>,
     max_order: u32,
@@ -74,7 +74,7 @@ struct Attempt<'a> {
 }
 
 impl<'a> Attempt<'a> {
-    fn new(part: &'a Part, inputs: Vec<usize>, free: &[bool], max_order: u32, budget: &Budget) -> Self {
+    pub fn new(part: &'a Part, inputs: Vec<usize>, free: &[bool], max_order: u32, budget: &Budget) -> Self {
         let mut functions = Functions::new(inputs.iter().map(|&input| free[input]).collect(), budget);
         let mut done = vec![Edge::ZERO; inputs.len()];
         for (level, &input) in inputs.iter().enumerate() {
@@ -84,7 +84,7 @@ impl<'a> Attempt<'a> {
     }
 
     /// Goes on until it is finished or has made `steps` in all.
-    fn advance(&mut self, steps: u64) -> Outcome<()> {
+    pub fn advance(&mut self, steps: u64) -> Outcome<()> {
         self.functions.pause_at = steps;
         while let Some(gate) = self.part.gates.get(self.costs.len()) {
             let Some(function) = self.threshold(gate)? else { break };
@@ -98,11 +98,11 @@ impl<'a> Attempt<'a> {
         self.functions.store().steps()
     }
 
-    fn is_finished(&self) -> bool {
+    pub fn is_finished(&self) -> bool {
         self.costs.len() == self.part.gates.len()
     }
 
-    fn result(&self) -> (Diagram, Vec<usize>) {
+    pub fn result(&self) -> (Diagram, Vec<usize>) {
         (Diagram::extract(self.functions.store(), self.done[self.done.len() - 1]), self.inputs.clone())
     }
 
