@@ -14,7 +14,7 @@ use crate::statics::kernel::{Diagram, Edge, Functions};
 
 /// The flags of a [`History`] in one layout.
 pub struct Flags<'a> {
-    diagrams: &'a Diagrams,
+    pub diagrams: &'a Diagrams,
     /// The level of each flag that can change, in ascending order.
     levels: Vec<(Level, ModeId)>,
     /// The modes that have occurred in every state.
@@ -35,12 +35,7 @@ impl<'a> Flags<'a> {
         Flags { diagrams, levels, certain }
     }
 
-    /// The modes that have occurred in every state.
-    pub fn certain(&self) -> &[ModeId] {
-        &self.certain
-    }
-
-    /// The states in which the flags of the `chosen` modes have this value.
+    /// The states in which the flags of the `chosen` modes have this value, if they can change.
     pub fn all(&self, chosen: impl Fn(ModeId) -> bool, value: bool) -> Result<Bdd> {
         self.diagrams.cube(self.levels.iter().filter(|flag| chosen(flag.1)).map(|flag| (flag.0, value)))
     }

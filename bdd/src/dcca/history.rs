@@ -5,8 +5,8 @@ use saftool_frontend::Span;
 use saftool_frontend::cone::{cone, influences};
 use saftool_frontend::failure_modes::{FailureMode, ModeId, Occurrence, occurs};
 use saftool_frontend::model::{
-    Assignment, Dynamics, Expr, Hazard, Model, Module, Operator, Transition, TransitionId, Type, Value, Variable,
-    VariableId, VariableKind,
+    Assignment, Dynamics, Expr, Hazard, Model, Module, Operator, Outcome, Transition, TransitionId, Type, Value,
+    Variable, VariableId, VariableKind,
 };
 
 use crate::statics::kernel::ANY_ORDER;
@@ -17,6 +17,8 @@ pub struct History {
     pub model: Model,
     /// In ascending order of both.
     pub flags: Vec<(ModeId, VariableId)>,
+    /// For each flag, if asked for: a variable beside it that starts false and that no step changes.
+    pub notes: Vec<VariableId>,
     /// For each transition: its identifier in the whole model, and its failure mode.
     pub origins: Vec<(TransitionId, Option<ModeId>)>,
 }
@@ -48,7 +50,30 @@ impl History {
             }
             Dynamics::Synchronous(modules) => modules.iter_mut().for_each(|module| watch(module, &flag_of)),
         }
-        History { model, flags, origins }
+        History { model, flags, notes: Vec::new(), origins }
+    }
+
+    /// Gives each flag of a synchronous model its note.
+    pub fn add_notes(&mut self) {
+        let Dynamics::Synchronous(modules) = &mut self.model.dynamics else { return };
+        for &(_, flag) in &self.flags {
+            let (note, beside) =
+                (VariableId::new(self.model.variables.len()), self.model.variables[flag.index()].clone());
+            self.model.variables.push(Variable { default: Value::Boolean(false), ..beside });
+            self.notes.push(note);
+            // An assignment that changes nothing gets the note a bit, near that of its flag.
+            let [condition, value] = [flag, note].map(|variable| Expr::variable(variable, Type::Boolean, Span::NONE));
+            let idle = Assignment { condition, target: note, value, span: Span::NONE };
+            for module in modules.iter_mut().filter(|module| module.variables.contains(&flag)) {
+                module.variables.push(note);
+                outcomes(module).for_each(|outcome| outcome.action.push(idle.clone()));
+            }
+        }
+    }
+
+    /// Whether a variable is the model's own.
+    pub fn is_original(&self, variable: VariableId) -> bool {
+        self.flags.first().is_none_or(|first| variable < first.1)
     }
 
     /// Holds while at most `max_order` failure modes have occurred, if that is a limit.
@@ -81,13 +106,17 @@ fn watch(module: &mut Module, flag_of: &FxHashMap<Occurrence, VariableId>) {
     let flag = |variable: VariableId| flag_of.get(&Occurrence::Variable(variable)).copied();
     let own: Vec<VariableId> = module.variables.iter().filter_map(|&variable| flag(variable)).collect();
     module.variables.extend(own);
-    for outcome in module.rules.iter_mut().flat_map(|rule| &mut rule.choices).flatten() {
+    for outcome in outcomes(module) {
         let watching = |set: &Assignment| {
             Some(raise(flag(set.target)?, Expr::all([set.condition.clone(), occurs(set.value.clone())])))
         };
         let raised: Vec<Assignment> = outcome.action.iter().filter_map(watching).collect();
         outcome.action.extend(raised);
     }
+}
+
+fn outcomes(module: &mut Module) -> impl Iterator<Item = &mut Outcome> {
+    module.rules.iter_mut().flat_map(|rule| &mut rule.choices).flatten()
 }
 
 fn raise(flag: VariableId, condition: Expr) -> Assignment {

@@ -16,6 +16,7 @@ mod interleaved;
 mod law;
 mod replay;
 mod sequences;
+mod stepped;
 mod tally;
 #[cfg(test)]
 mod tests;
@@ -31,11 +32,14 @@ use crate::reach::{Runs, Scope, with_space};
 use crate::statics::chance::Chance;
 use crate::statics::forest::Forest;
 use crate::statics::kernel::{ANY_ORDER, Level};
+use crate::synchronous::with_steps;
 use family::Family;
 use flags::Flags;
 use history::History;
+use interleaved::Interleaved;
 use replay::{Move, Replay};
-use sequences::Extension;
+use sequences::Labelled;
+use stepped::Noting;
 
 /// The cost of a mode that never occurs: more than that of any set that can.
 const IMPOSSIBLE: f64 = 1e12;
@@ -54,7 +58,7 @@ pub fn critical_sets(
     let analysis = Analysis { model, hazard, modes, request, max_order, budget };
     match analysis.of_static_model()? {
         Some(findings) => Ok(findings),
-        None if model.is_synchronous() => Err(Diagnostic::error("the analysis of SAML is not built yet").into()),
+        None if model.is_synchronous() => analysis.of_synchronous_model(),
         None => analysis.of_interleaved_model(),
     }
 }
@@ -92,33 +96,46 @@ impl Analysis<'_> {
         let scope = Scope { hazard: Some(self.hazard), runs: Runs::Qualitative, within: within.as_ref(), labels: &[] };
         with_space(&history.model, scope, self.budget, |space, stage| {
             let mut findings = Findings { method: SEARCH, stages: vec![stage], ..Findings::default() };
-            let flags = Flags::new(space.diagrams, space.encoder.layout, &history);
-            let (forest, leaves) = flags.occurred(&space.diagrams.and(&space.reachable, &space.hazard)?)?;
+            let runs = Interleaved::new(space, &history)?;
+            let (forest, leaves) = runs.flags().occurred(&space.diagrams.and(&space.reachable, &space.hazard)?)?;
             self.minimise(forest, leaves, &mut findings)?;
-            self.trace(&mut findings, |set| interleaved::shortest(space, &history, set))?;
-            self.order(&mut findings, &history, || {
-                interleaved::Orders::new(space, &history, &flags, self.max_length())
-            })?;
+            self.trace(&mut findings, |set| runs.shortest(set))?;
+            self.order(&mut findings, &history, || Ok(runs))?;
             Ok(findings)
         })
     }
 
-    /// A sequence may repeat a mode, so a limit that no set reaches can still hold one back.
-    fn max_length(&self) -> usize {
-        self.request.max_order.unwrap_or(usize::MAX)
+    fn of_synchronous_model(&self) -> Result<Findings> {
+        let mut history = History::new(self.model, self.hazard, self.modes);
+        if self.request.sequences.is_some() {
+            history.add_notes();
+        }
+        let within = history.within(self.max_order);
+        with_steps(&history.model, Some(self.hazard), within.as_ref(), self.budget, |steps, stage| {
+            let warnings = steps.overlaps()?;
+            let mut findings = Findings { method: SEARCH, stages: vec![stage], warnings, ..Findings::default() };
+            let flags = Flags::new(steps.diagrams, steps.encoder.layout, &history);
+            let (forest, leaves) = flags.occurred(&steps.diagrams.and(&steps.reachable, &steps.hazard)?)?;
+            self.minimise(forest, leaves, &mut findings)?;
+            self.trace(&mut findings, |set| stepped::shortest(steps, &history, &flags, set))?;
+            self.order(&mut findings, &history, || Noting::new(steps, &history, &flags))?;
+            Ok(findings)
+        })
     }
 
     /// Finds the minimal sequences of a dynamic model, if they are asked for.
-    fn order<E: Extension>(
+    fn order<L: Labelled>(
         &self,
         findings: &mut Findings,
         history: &History,
-        model: impl FnOnce() -> Result<E>,
+        runs: impl FnOnce() -> Result<L>,
     ) -> Result<()> {
         if let Some(limit) = self.request.sequences {
             let timer = self.budget.begin("sequences");
             let modes: Vec<ModeId> = history.flags.iter().map(|flag| flag.0).collect();
-            findings.sequences = Some(sequences::search(model()?, &modes, self.max_length(), limit)?);
+            // A sequence may repeat a mode, so a limit that no set reaches can still hold one back.
+            let max_length = self.request.max_order.unwrap_or(usize::MAX);
+            findings.sequences = Some(sequences::search(&runs()?, &modes, max_length, limit)?);
             findings.stages.push(timer.finish());
         }
         Ok(())

@@ -66,7 +66,8 @@ fn compare(mut sample: Sample, seed: u64) -> Option<Findings> {
         replay(&sample, &modes, set);
     }
     let length = max_order.unwrap_or(if modes.len() > 6 { 3 } else { 4 });
-    let listed = found.sequences.as_ref().unwrap().listed.iter().filter(|listed| max_order.is_some() || listed.len() <= length);
+    let listed =
+        found.sequences.as_ref().unwrap().listed.iter().filter(|listed| max_order.is_some() || listed.len() <= length);
     let mut sequences: Vec<Vec<u32>> = listed.map(|listed| listed.iter().map(|mode| mode.0).collect()).collect();
     assert!(sequences.is_sorted_by_key(Vec::len), "{text}");
     sequences.sort_by_key(|sequence| (sequence.len(), sequence.clone()));
@@ -87,7 +88,9 @@ fn replay(Sample { model: whole, hazard, text }: &Sample, modes: &[FailureMode],
         }
         if let Some(fired) = *transition {
             let earlier = &whole.transitions()[..fired.index()];
-            let kept = TransitionId::new(earlier.iter().filter(|it| it.action.iter().any(|set| inside[set.target.index()])).count());
+            let kept = TransitionId::new(
+                earlier.iter().filter(|it| it.action.iter().any(|set| inside[set.target.index()])).count(),
+            );
             assert!(interpreter.moves(&before).unwrap().contains(&kept), "{text}");
             assert_eq!(interpreter.fire(&before, kept).unwrap(), state, "{text}");
             let mode = modes.iter().position(|mode| mode.event() == Some(whole[fired].event));
@@ -107,8 +110,20 @@ fn compare_all(count: u64, sample: impl Fn(u64) -> Sample) -> Vec<Findings> {
 
 #[test]
 fn static_models_agree_with_brute_force() {
-    let delays = &["constant(0.2)", "exponential(0.4)", "exponential(2)", "Weibull(3, 2)", "uniform(1, 2)", "Dirac(1)", "Dirac(0)"];
-    let kind = |seed: u64| Kind { delays: if seed.is_multiple_of(2) { DELAYS } else { delays }, negation: seed as f64 % 5.0 * 0.08, repairs: true };
+    let delays = &[
+        "constant(0.2)",
+        "exponential(0.4)",
+        "exponential(2)",
+        "Weibull(3, 2)",
+        "uniform(1, 2)",
+        "Dirac(1)",
+        "Dirac(0)",
+    ];
+    let kind = |seed: u64| Kind {
+        delays: if seed.is_multiple_of(2) { DELAYS } else { delays },
+        negation: seed as f64 % 5.0 * 0.08,
+        repairs: true,
+    };
     let found = compare_all(240, |seed| random_tree(seed, kind(seed)));
     assert!(found.iter().filter(|found| found.method.starts_with("static")).count() * 10 > found.len() * 8);
 }
@@ -151,16 +166,25 @@ fn figures_and_the_most_probable_sets_agree_with_sums_over_all_subsets() {
             let bit = 1 << row.mode.0;
             let (with, without) = (sum(&|set| fails(set | bit)), sum(&|set| fails(set & !bit)));
             assert!(close(row.birnbaum, sum(&|set| fails(set | bit) && !fails(set & !bit))), "{row:?}\n{text}");
-            assert!(close(row.fussell_vesely.unwrap(), sum(&|set| fails(set) && !fails(set & !bit)) / total), "{row:?}\n{text}");
+            assert!(
+                close(row.fussell_vesely.unwrap(), sum(&|set| fails(set) && !fails(set & !bit)) / total),
+                "{row:?}\n{text}"
+            );
             assert!(close(row.achievement_worth.unwrap(), with / total), "{row:?}\n{text}");
-            assert!(row.reduction_worth.map_or(without == 0.0, |worth| close(worth, total / without)), "{row:?}\n{text}");
+            assert!(
+                row.reduction_worth.map_or(without == 0.0, |worth| close(worth, total / without)),
+                "{row:?}\n{text}"
+            );
         }
         let product = |set: &Modes| (0..modes.len()).filter(|mode| set >> mode & 1 == 1).map(chance).product();
         let mut products: Vec<f64> = sets.iter().map(product).collect();
         products.sort_by(|a, b| b.total_cmp(a));
         assert_eq!(found.sets.len(), products.len().min(3), "{text}");
         for (set, expected) in found.sets.iter().zip(products) {
-            assert!(close(set.probability.unwrap().0, expected) && close(product(&bits(&set.modes)), expected), "{text}");
+            assert!(
+                close(set.probability.unwrap().0, expected) && close(product(&bits(&set.modes)), expected),
+                "{text}"
+            );
         }
     }
 }

@@ -24,7 +24,8 @@ pub struct Graph {
 impl Graph {
     /// `None` if a state has an error.
     pub fn new(sample: &Sample, modes: &[FailureMode]) -> Option<Graph> {
-        let mut graph = Graph { edges: Vec::new(), hazard: vec![false], modes: modes.len(), once: sample.model.is_synchronous() };
+        let mut graph =
+            Graph { edges: Vec::new(), hazard: vec![false], modes: modes.len(), once: sample.model.is_synchronous() };
         if graph.once { graph.add_steps(sample, modes) } else { graph.add_transitions(sample, modes) }?;
         Some(graph)
     }
@@ -56,13 +57,18 @@ impl Graph {
         let process = Process::build(model, Some(hazard)).ok()?;
         let inside = influences(model, &hazard.expr);
         let edge = |state: usize| {
-            let value = |variable: VariableId| Some(process.states[state][variable.index()]).filter(|_| inside[variable.index()]);
-            let occurs = |mode: &FailureMode| mode.condition(model).unwrap().evaluate(model, &value) == Ok(Some(Value::Boolean(true)));
+            let value = |variable: VariableId| {
+                Some(process.states[state][variable.index()]).filter(|_| inside[variable.index()])
+            };
+            let occurs = |mode: &FailureMode| {
+                mode.condition(model).unwrap().evaluate(model, &value) == Ok(Some(Value::Boolean(true)))
+            };
             (bits(modes, occurs), state + 1)
         };
         self.edges.push(vec![edge(0)]);
         for actions in &process.actions {
-            let targets: BTreeSet<usize> = actions.iter().flatten().filter(|(_, p)| **p > 0.0).map(|(target, _)| *target).collect();
+            let targets: BTreeSet<usize> =
+                actions.iter().flatten().filter(|(_, p)| **p > 0.0).map(|(target, _)| *target).collect();
             self.edges.push(targets.into_iter().map(edge).collect());
         }
         self.hazard.extend(&process.hazard);
@@ -88,7 +94,8 @@ impl Graph {
 
     pub fn minimal_sets(&self) -> Vec<Modes> {
         let critical: Vec<bool> = (0..1 << self.modes).map(|set| self.distance(set).is_some()).collect();
-        let is_minimal = |set: Modes| (0..self.modes).all(|mode| set >> mode & 1 == 0 || !critical[(set ^ 1 << mode) as usize]);
+        let is_minimal =
+            |set: Modes| (0..self.modes).all(|mode| set >> mode & 1 == 0 || !critical[(set ^ 1 << mode) as usize]);
         (0..1 << self.modes).filter(|&set| critical[set as usize] && is_minimal(set)).collect()
     }
 
@@ -102,7 +109,10 @@ impl Graph {
             };
             open.retain(|sequence| !found.iter().any(|short| is_within(short, sequence)));
             found.extend(open.iter().filter(|sequence| self.has_run(sequence)).cloned());
-            open = open.iter().flat_map(|start| (0..self.modes as u32).map(move |mode| [&start[..], &[mode]].concat())).collect();
+            open = open
+                .iter()
+                .flat_map(|start| (0..self.modes as u32).map(move |mode| [&start[..], &[mode]].concat()))
+                .collect();
         }
         found
     }

@@ -60,7 +60,10 @@ fn simplification_keeps_the_function() {
     for seed in 0..400 {
         let (circuit, top) = random_circuit(seed);
         let (simple, simple_top) = simplify(&circuit, top, &Budget::default()).unwrap();
-        assert!((0..1 << LEAVES).all(|set| holds(&circuit, top, set) == holds(&simple, simple_top, set)), "seed {seed}");
+        assert!(
+            (0..1 << LEAVES).all(|set| holds(&circuit, top, set) == holds(&simple, simple_top, set)),
+            "seed {seed}"
+        );
     }
 }
 
@@ -95,7 +98,9 @@ fn every_order_gives_the_function_up_to_its_truncation_despite_pauses() {
         }
         let (function, inputs) = attempt.result();
         for set in 0..1 << LEAVES {
-            let value = |input: usize| holds(&circuit, Signal::of(part.inputs[input]), set) != nominal[part.inputs[input].index()];
+            let value = |input: usize| {
+                holds(&circuit, Signal::of(part.inputs[input]), set) != nominal[part.inputs[input].index()]
+            };
             if (0..free.len()).filter(|&input| !free[input] && value(input)).count() as u32 <= max_order {
                 let expected = holds(&circuit, Signal::of(top.gate()), set);
                 assert_eq!(evaluate(&function, |level| value(inputs[level])), expected, "seed {seed}");

@@ -12,10 +12,19 @@ use saftool_testkit::{Automaton, Goal, Sample};
 use trees::{Kind, random_tree, truth_table};
 
 const DRAWS: &[&str] = &["constant(0.3)", "constant(1e-9)", "constant(0.999)"];
-const DELAYS: &[&str] = &["constant(0.2)", "exponential(0.4)", "exponential(1e-12)", "Weibull(3, 2)", "uniform(1, 4)", "Dirac(2)", "Dirac(0)"];
+const DELAYS: &[&str] = &[
+    "constant(0.2)",
+    "exponential(0.4)",
+    "exponential(1e-12)",
+    "Weibull(3, 2)",
+    "uniform(1, 4)",
+    "Dirac(2)",
+    "Dirac(0)",
+];
 
 fn solve(sample: &Sample, bound: f64) -> Result<Option<Estimate>> {
-    let question = Question { bounds: vec![bound], objective: Objective::Max, scheduler: Scheduler::Timed, precision: 1e-12 };
+    let question =
+        Question { bounds: vec![bound], objective: Objective::Max, scheduler: Scheduler::Timed, precision: 1e-12 };
     let solution = super::probability(&sample.model, &sample.hazard, &question, &Budget::default())?;
     Ok(solution.map(|solution| solution.estimates[0]))
 }
@@ -29,7 +38,9 @@ fn assert_encloses(estimate: Estimate, expected: f64, text: &str) {
 /// Independent parts `x0`, `x1`, ... with these delays.
 fn parts(delays: &[&str], hazard: &str) -> Sample {
     let part = |(i, delay)| {
-        format!("Boolean x{i} (init = false); event e{i} (delay = {delay}); transition e{i}: not x{i} -> x{i} := true;\n")
+        format!(
+            "Boolean x{i} (init = false); event e{i} (delay = {delay}); transition e{i}: not x{i} -> x{i} := true;\n"
+        )
     };
     let parts: String = delays.iter().enumerate().map(part).collect();
     Sample::read(&format!("block B\n{parts}observer Boolean hazard = {hazard};\nend")).unwrap()
@@ -57,7 +68,8 @@ fn random_trees_are_solved_exactly_where_no_event_ends_the_hazard() {
             continue;
         };
         assert!(!can_end, "being in the hazard is taken for reaching it\n{text}");
-        let factor = |set: usize, event: usize| if set >> event & 1 == 1 { cdf } else { survival }(delays[event], 2.0).0;
+        let factor =
+            |set: usize, event: usize| if set >> event & 1 == 1 { cdf } else { survival }(delays[event], 2.0).0;
         let weight = |set| (0..delays.len()).map(|event| factor(set, event)).product::<f64>();
         assert_encloses(found, (0..table.len()).filter(|&set| table[set]).map(weight).sum(), text);
         solved += 1;
@@ -71,9 +83,15 @@ fn what_is_solved_agrees_with_the_markov_automaton() {
     let mut solved = 0;
     for seed in 0..40 {
         let sample = random_tree(seed, Kind { delays, negation: 0.15, repairs: seed % 4 == 0 });
-        if let (Some(found), Ok(automaton)) = (solve(&sample, 1.0).unwrap(), Automaton::build(&sample.model, &sample.hazard, 1)) {
+        if let (Some(found), Ok(automaton)) =
+            (solve(&sample, 1.0).unwrap(), Automaton::build(&sample.model, &sample.hazard, 1))
+        {
             for expected in [Goal::Min, Goal::Max].map(|goal| automaton.probability(1.0, goal)) {
-                assert!((found.probability.0 - expected).abs() <= 1e-5 * expected, "{found:?}, not {expected}\n{}", sample.text);
+                assert!(
+                    (found.probability.0 - expected).abs() <= 1e-5 * expected,
+                    "{found:?}, not {expected}\n{}",
+                    sample.text
+                );
             }
             solved += 1;
         }

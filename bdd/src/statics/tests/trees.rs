@@ -17,7 +17,8 @@ pub struct Kind {
 
 /// Basic event `i` is `e{i}`, and comes before every repair.
 pub fn random_tree(seed: u64, kind: Kind) -> Sample {
-    let mut writer = Writer { random: Xoshiro256PlusPlus::seed_from_u64(seed), kind, terms: Vec::new(), parts: Default::default() };
+    let mut writer =
+        Writer { random: Xoshiro256PlusPlus::seed_from_u64(seed), kind, terms: Vec::new(), parts: Default::default() };
     (0..writer.random.random_range(2..8)).for_each(|index| writer.basic_event(index));
     (0..writer.random.random_range(1..7)).for_each(|index| writer.gate(index));
     let last = writer.terms[writer.terms.len() - 1].clone();
@@ -59,7 +60,12 @@ impl Writer {
     }
 
     fn basic_event(&mut self, i: usize) {
-        let types = [("Boolean", "false", "true"), ("Boolean", "true", "false"), ("Health", "OK", "LOST"), ("Integer", "5", "2")];
+        let types = [
+            ("Boolean", "false", "true"),
+            ("Boolean", "true", "false"),
+            ("Health", "OK", "LOST"),
+            ("Integer", "5", "2"),
+        ];
         let (ty, before, after) = *types.choose(&mut self.random).unwrap();
         let delay = self.pick(self.kind.delays);
         self.parts[0] += &format!("{ty} x{i} (init = {before});\nevent e{i} (delay = {delay});\n");
