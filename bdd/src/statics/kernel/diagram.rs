@@ -15,7 +15,7 @@ pub struct Diagram {
 impl Diagram {
     /// Copies what `root` reaches. It serves ZBDDs too.
     pub fn extract(store: &Store, root: Edge) -> Diagram {
-        let mut copier = Copier { from: store.nodes(), places: vec![0; root.index() + 1], nodes: vec![Node::TERMINAL] };
+        let mut copier = Copier { from: store, places: vec![0; root.index() + 1], nodes: vec![Node::TERMINAL] };
         let root = copier.copy(root);
         Diagram { nodes: copier.nodes, root }
     }
@@ -81,7 +81,7 @@ impl Diagram {
 }
 
 struct Copier<'a> {
-    from: &'a [Node],
+    from: &'a Store,
     /// Where each node has gone, or 0.
     places: Vec<u32>,
     nodes: Vec<Node>,
@@ -90,7 +90,7 @@ struct Copier<'a> {
 impl Copier<'_> {
     fn copy(&mut self, edge: Edge) -> Edge {
         if !edge.is_terminal() && self.places[edge.index()] == 0 {
-            let Node { level, low, high } = self.from[edge.index()];
+            let Node { level, low, high } = self.from.node(edge);
             let node = Node { level, low: self.copy(low), high: self.copy(high) };
             self.places[edge.index()] = self.nodes.len() as u32;
             self.nodes.push(node);

@@ -1,12 +1,20 @@
 //! Nodes that are each stored once, and a lossy memory of results.
+//!
+//! Time goes to cache misses. So a node holds its first parent and its first result itself, where
+//! the recursion has just been, and only later ones go to the hash tables.
 
 use std::ops::Not;
 
 use saftool_frontend::{Budget, Diagnostic, Error, Result};
 
 const FIRST_SLOTS: usize = 64;
-/// An edge has 31 bits for its node, and the table must keep free slots.
-const MOST_SLOTS: usize = 1 << 31;
+/// An edge has 31 bits for its node, and some room is left for the nodes between two checks.
+const MOST_NODES: usize = 1 << 30;
+const MOST_RESULTS: u64 = 1 << 26;
+/// The memory of results grows with the work done.
+const STEPS_PER_RESULT: u64 = 4;
+/// A smaller allocation is left to the next look at the budget.
+const LARGE_BYTES: usize = 1 << 22;
 /// How many steps go between two looks at the budget.
 const CHECK_INTERVAL: u64 = 1 << 14;
 
@@ -81,33 +89,42 @@ impl Node {
 /// Two operands, and a number that tells operations apart. The first operand is never `ZERO`.
 pub type Key = (Edge, Edge, u32);
 
+#[derive(Clone, Copy)]
+struct Entry {
+    node: Node,
+    /// The first node that has this one as its younger child, or 0.
+    parent: u32,
+    /// The first result that has this node as its younger operand.
+    result: (Key, Edge),
+}
+
 /// A list of distinct nodes, each after its children.
 pub struct Store {
-    nodes: Vec<Node>,
+    entries: Vec<Entry>,
     /// Open addressing. A slot has a node's hash above its position, so a miss reads no node.
     table: Vec<u64>,
+    filled: usize,
     results: Vec<(Key, Edge)>,
     steps: u64,
+    next_maintenance: u64,
     budget: Budget,
 }
 
 impl Store {
     pub fn new(budget: &Budget) -> Store {
         Store {
-            nodes: vec![Node::TERMINAL],
+            entries: vec![Entry { node: Node::TERMINAL, parent: 0, result: Default::default() }],
             table: vec![0; FIRST_SLOTS],
-            results: vec![Default::default(); FIRST_SLOTS / 2],
+            filled: 0,
+            results: vec![Default::default(); FIRST_SLOTS],
             steps: 0,
+            next_maintenance: FIRST_SLOTS as u64,
             budget: budget.clone(),
         }
     }
 
-    pub fn nodes(&self) -> &[Node] {
-        &self.nodes
-    }
-
     pub fn node(&self, edge: Edge) -> Node {
-        self.nodes[edge.index()]
+        self.entries[edge.index()].node
     }
 
     /// How many results have been computed: a measure of work that is the same on every machine.
@@ -116,36 +133,62 @@ impl Store {
     }
 
     /// The unmarked edge to this node.
+    #[inline]
     pub fn intern(&mut self, node: Node) -> Edge {
+        let (child, fresh) = (node.low.max(node.high).index(), self.entries.len());
+        match self.entries[child].parent as usize {
+            0 => self.entries[child].parent = fresh as u32,
+            parent if self.entries[parent].node == node => return Edge::at(parent << 1),
+            _ => {
+                if let Some(index) = self.find_or_file(node) {
+                    return Edge::at(index << 1);
+                }
+            }
+        }
+        self.entries.push(Entry { node, parent: 0, result: Default::default() });
+        Edge::at(fresh << 1)
+    }
+
+    /// The position of a node in the table. If it has none, it is filed as the next to be stored.
+    fn find_or_file(&mut self, node: Node) -> Option<usize> {
         let hash = mix((node.low, node.high, node.level));
-        let mask = self.table.len() - 1;
         let mut slot = scale(hash, self.table.len());
         while self.table[slot] != 0 {
             let (found, index) = ((self.table[slot] >> 32) as u32, self.table[slot] as u32 as usize);
-            if found == hash && self.nodes[index] == node {
-                return Edge::at(index << 1);
+            if found == hash && self.entries[index].node == node {
+                return Some(index);
             }
-            slot = (slot + 1) & mask;
+            slot = (slot + 1) & (self.table.len() - 1);
         }
-        self.table[slot] = u64::from(hash) << 32 | self.nodes.len() as u64;
-        self.nodes.push(node);
-        if self.nodes.len() * 3 > self.table.len() * 2 {
+        self.table[slot] = u64::from(hash) << 32 | self.entries.len() as u64;
+        self.filled += 1;
+        if self.filled * 3 > self.table.len() * 2 {
             self.grow_table();
         }
-        Edge::at((self.nodes.len() - 1) << 1)
+        None
     }
 
+    #[inline]
     pub fn recall(&self, key: Key) -> Option<Edge> {
-        let (found, result) = self.results[scale(mix(key), self.results.len())];
-        (found == key).then_some(result)
+        let mut entry = self.entries[key.0.max(key.1).index()].result;
+        if entry.0 != key && entry.0.0 != Edge::ZERO {
+            entry = self.results[scale(mix(key), self.results.len())];
+        }
+        (entry.0 == key).then_some(entry.1)
     }
 
     /// Keeps a result for a while and gives it back, unless a limit is passed.
+    #[inline]
     pub fn remember(&mut self, key: Key, result: Edge) -> Outcome {
-        let slot = scale(mix(key), self.results.len());
-        self.results[slot] = (key, result);
+        let first = &mut self.entries[key.0.max(key.1).index()].result;
+        if first.0.0 == Edge::ZERO {
+            *first = (key, result);
+        } else {
+            let slot = scale(mix(key), self.results.len());
+            self.results[slot] = (key, result);
+        }
         self.steps += 1;
-        if self.steps.is_multiple_of(CHECK_INTERVAL) || self.results.len() * 2 < self.table.len() {
+        if self.steps == self.next_maintenance {
             self.maintain()?;
         }
         Ok(result)
@@ -153,24 +196,28 @@ impl Store {
 
     #[cold]
     fn maintain(&mut self) -> Result<()> {
+        self.next_maintenance += self.steps.min(CHECK_INTERVAL);
         self.budget.check()?;
-        if self.table.len() >= MOST_SLOTS {
-            let error = Diagnostic::error("a decision diagram needs more than 700 million nodes");
+        if self.entries.len() > MOST_NODES {
+            let error = Diagnostic::error("a decision diagram needs more than a billion nodes");
             return Err(Error::limit(error.hint("search for small sets only, with `dcca --max-order`")));
         }
-        // Work that makes few nodes needs room for its results all the same.
-        let wanted = (self.table.len() / 2).max((self.steps / 16).min(1 << 24).next_power_of_two() as usize);
+        let wanted = (self.steps / STEPS_PER_RESULT).min(MOST_RESULTS).next_power_of_two() as usize;
         if self.results.len() < wanted {
-            self.budget.reserve((wanted * size_of::<(Key, Edge)>()) as u64)?;
+            self.reserve(wanted * size_of::<(Key, Edge)>())?;
             let old = std::mem::replace(&mut self.results, vec![Default::default(); wanted]);
             for entry in old.into_iter().filter(|entry| entry.0.0 != Edge::ZERO) {
                 self.results[scale(mix(entry.0), wanted)] = entry;
             }
         }
-        if (self.nodes.len() + 2 * CHECK_INTERVAL as usize) * 3 > self.table.len() * 2 && self.table.len() > 1 << 20 {
-            self.budget.reserve((2 * size_of_val(&self.table[..])) as u64)?;
+        if (self.filled + 2 * CHECK_INTERVAL as usize) * 3 > self.table.len() * 2 {
+            self.reserve(2 * size_of_val(&self.table[..]))?;
         }
         Ok(())
+    }
+
+    fn reserve(&self, bytes: usize) -> Result<()> {
+        if bytes < LARGE_BYTES { Ok(()) } else { self.budget.reserve(bytes as u64) }
     }
 
     #[cold]
