@@ -34,7 +34,15 @@ impl Part {
         let mut cutter =
             Cutter { circuit, is_module, places: FxHashMap::default(), inputs: Vec::new(), gates: Vec::new() };
         cutter.enter(root);
-        let Cutter { places, inputs, gates, .. } = cutter;
+        let Cutter { mut places, inputs, mut gates, .. } = cutter;
+        // With the small gates first, progress tells early which order suits the whole.
+        let mut weights: FxHashMap<GateId, f64> = FxHashMap::default();
+        for &gate in &gates {
+            let below = circuit.gate(gate).inputs().iter().map(|input| weights.get(&input.gate()).unwrap_or(&1.0));
+            weights.insert(gate, below.sum());
+        }
+        gates.sort_by(|a, b| weights[a].total_cmp(&weights[b]));
+        places.extend(gates.iter().copied().zip(0..));
         let threshold = |&id: &GateId| {
             let wires = circuit.gate(id).inputs().iter().map(|signal| {
                 let (index, place) = (signal.gate().index(), places[&signal.gate()]);

@@ -13,6 +13,8 @@ use super::part::{Part, Threshold};
 
 /// The steps that the order of the model gets before any other is tried.
 const HEAD_START: u64 = 1 << 12;
+/// By how much less work than the first the second attempt gets, and each after it.
+const DIVISORS: [u64; 3] = [1, 4, 8];
 
 /// The BDD of a part, and the input at each of its levels. With a `max_order`, it may be wrong
 /// where more inputs than that, apart from the `free` ones, are true.
@@ -49,7 +51,7 @@ fn round(attempts: &mut Vec<Attempt>, share: u64) -> Result<()> {
         (Reverse(done.len()), done.last().copied())
     });
     let outcomes: Vec<_> =
-        attempts.par_iter_mut().enumerate().map(|(rank, it)| it.advance(share >> rank.min(2))).collect();
+        attempts.par_iter_mut().enumerate().map(|(rank, it)| it.advance(share / DIVISORS[rank.min(2)])).collect();
     match outcomes.into_iter().find_map(Result::err) {
         Some(error) if attempts.len() == 1 => Err(*error),
         // The memory of the last may be enough for the others.
