@@ -154,3 +154,43 @@ fn variable_candidate(model: &Model, module: &Module, variable: VariableId) -> C
         chosen: occurs(variable) || short(variable).contains("fail"),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Selection, failure_modes};
+    use crate::read::from_text;
+
+    const TIMED: &str = "block B
+        event wear (delay = Weibull(5, 2)); event draw (delay = constant(0.1)); event mend (delay = exponential(1));
+        event check (delay = Dirac(3), expectation = 0.1); event start (expectation = 0.5); event miss (expectation = 0.49);
+        event plain; end";
+
+    fn names(text: &str, failures: &[&str], nominal: &[&str]) -> Vec<String> {
+        let [failures, nominal] = [failures, nominal].map(|globs| globs.iter().map(|glob| glob.to_string()).collect());
+        let modes = failure_modes(&from_text(text).unwrap(), &Selection { failures, nominal }).unwrap();
+        modes.into_iter().map(|mode| mode.name).collect()
+    }
+
+    #[test]
+    fn defaults_follow_the_delays() {
+        assert_eq!(names(TIMED, &[], &[]), ["wear", "draw", "mend", "miss"]);
+        assert_eq!(names("block B event a; event b (delay = constant(1.0)); end", &[], &[]), ["a", "b"]);
+    }
+
+    #[test]
+    fn globs_replace_and_remove() {
+        assert_eq!(names(TIMED, &["m*", "check"], &["mend"]), ["check", "miss"]);
+        assert_eq!(names(TIMED, &[], &["m*", "plain"]), ["wear", "draw"]);
+    }
+
+    #[test]
+    fn synchronous_modes_go_by_the_name_of_the_variable_alone() {
+        let module = |name, variable| {
+            format!("module {name} {variable} : [0..1] init 0; true -> 1 : ({variable}' = 1); endmodule\n")
+        };
+        let text =
+            [("A-1", "Occurs"), ("B", "pumpFAILS"), ("FailSafe", "x"), ("D", "x")].map(|(a, b)| module(a, b)).concat();
+        assert_eq!(names(&text, &[], &[]), ["A-1", "pumpFAILS"]);
+        assert_eq!(names(&text, &["*.x", "A_1"], &["D.x"]), ["A-1", "FailSafe.x"]);
+    }
+}
