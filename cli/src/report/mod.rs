@@ -201,7 +201,7 @@ impl Chances {
         // The verdict has a run of its own, so that its figure is the very one that `pmax` prints.
         let worst = solve(query, Objective::Max)?;
         let best = solve(query, Objective::Min).map_err(|error| gaps.note("the best case", error));
-        let time = |point| query.bounds[mission] * f64::from(point) / f64::from(CURVE_POINTS);
+        let time = |point| query.bounds[mission] * (f64::from(point) / f64::from(CURVE_POINTS));
         let mut bounds: Vec<f64> =
             (0..=CURVE_POINTS).map(time).map(|x| if counts_steps(model) { x.floor() } else { x }).collect();
         bounds.dedup();
