@@ -3,12 +3,13 @@
 use std::path::Path;
 
 use saftool_bdd::Count;
+use saftool_bdd::lts::{self, SymbolicLts};
 pub(crate) use saftool_export::quotient::Chain;
-use saftool_export::quotient::{self, Document, Encoding, Origin};
-use saftool_export::{Title, aut, dot};
+use saftool_export::quotient::{self, Encoding, Origin};
+use saftool_export::{Title, aut, dot, xlts};
 use saftool_frontend::cone::cone;
 use saftool_frontend::read::{self, Language};
-use saftool_frontend::{Budget, Diagnostic, Result, Sources, Stage};
+use saftool_frontend::{Budget, Diagnostic, Error, Result, Sources, Stage};
 use saftool_markov::delays;
 
 use crate::model::Content;
@@ -24,6 +25,7 @@ pub(crate) struct Stored {
 
 enum Contents {
     Listed(Chain),
+    Symbolic(SymbolicLts),
 }
 
 /// A minimised model.
@@ -53,25 +55,30 @@ impl Stored {
         };
         let mut sources = Sources::default();
         let source = sources.add(name, text);
+        let located = |error: Error| error.with_sources(&sources);
         let text = sources.get(source).map_or("", |source| &source.text);
-        let plain = Origin { title: Title { model: name.into(), ..Title::default() }, ..Origin::default() };
-        let parse = || {
-            let (mut document, mut warnings) = match language {
-                Language::Quotient => (quotient::read(text, source, budget)?, Vec::new()),
-                _ => {
-                    let (lts, warnings) = aut::read(text, source, budget)?;
-                    (Document { origin: plain, chain: Chain::Plain(lts) }, warnings)
-                }
-            };
-            check_options(name, options, &document.origin)?;
-            document.origin.transient |= options.transient;
-            warnings.extend(document.retime(&options.delays)?);
-            Ok((document, warnings))
+        let mut origin = Origin { title: Title { model: name.into(), ..Title::default() }, ..Origin::default() };
+        let (contents, warnings) = match language {
+            Language::Quotient => {
+                let mut document = quotient::read(text, source, budget).map_err(located)?;
+                check_options(name, options, &document.origin)?;
+                document.origin.transient |= options.transient;
+                let warnings = document.retime(&options.delays).map_err(located)?;
+                origin = document.origin;
+                (Contents::Listed(document.chain), warnings)
+            }
+            _ if !options.delays.is_empty() || options.hazard.is_some() => return Err(Chain::no_hazard().into()),
+            Language::Aut => {
+                let (lts, warnings) = aut::read(text, source, budget).map_err(located)?;
+                (Contents::Listed(Chain::Plain(lts)), warnings)
+            }
+            _ => (Contents::Symbolic(xlts::read(&sources, source).map_err(located)?), Vec::new()),
         };
-        let (Document { origin, chain }, warnings) =
-            parse().map_err(|error: saftool_frontend::Error| error.with_sources(&sources))?;
+        if language != Language::Quotient {
+            check_options(name, options, &origin)?;
+        }
         context.warn(&sources, warnings)?;
-        Ok(Some(Stored { sources, origin, contents: Contents::Listed(chain) }))
+        Ok(Some(Stored { sources, origin, contents }))
     }
 
     /// The texts that the spans of its labels point into.
@@ -85,14 +92,21 @@ impl Stored {
     }
 
     /// The number of its states.
-    pub(crate) fn states(&self, _budget: &Budget) -> Result<Count> {
-        Ok(self.listed()?.states().into())
+    pub(crate) fn states(&self, budget: &Budget) -> Result<Count> {
+        match &self.contents {
+            Contents::Listed(chain) => Ok(chain.states().into()),
+            Contents::Symbolic(_) => Ok(self.minimize(budget)?.states),
+        }
     }
 
     /// Its states and edges as they are in the file.
     pub(crate) fn listed(&self) -> Result<&Chain> {
-        let Contents::Listed(chain) = &self.contents;
-        Ok(chain)
+        match &self.contents {
+            Contents::Listed(chain) => Ok(chain),
+            Contents::Symbolic(_) => Err(Diagnostic::error("the states of an `.xlts` file are never listed")
+                .hint("export its quotient with `--reduced`")
+                .into()),
+        }
     }
 
     /// The chain to solve and its hazard's name, or a refusal if it has no hazard or no time.
@@ -106,20 +120,28 @@ impl Stored {
         }
     }
 
-    /// Its quotient.
+    /// Its quotient. Without time, or in steps, a stored quotient is taken to be minimal already.
     pub(crate) fn minimize(&self, budget: &Budget) -> Result<Minimised> {
-        let timer = budget.begin("bisimulation");
-        let chain = match self.listed()? {
-            Chain::Interactive(imc) if !self.origin.untimed => {
-                Chain::Interactive(delays::minimize(imc, budget)?.into())
-            }
-            Chain::Plain(_) => return Err(Diagnostic::error("no minimiser is built in").into()),
-            chain => chain.clone(),
+        let plain = |lts::Minimized { quotient, states, stages }| Minimised {
+            chain: Chain::Plain(quotient),
+            hazard: None,
+            states,
+            stages,
         };
-        let states = self.states(budget)?;
-        let stages = vec![Stage { states: Some(states.to_string()), blocks: Some(chain.states()), ..timer.finish() }];
-        let hazard = (!matches!(chain, Chain::Plain(_))).then(|| self.origin.title.hazard.clone());
-        Ok(Minimised { chain, hazard, states, stages })
+        let mut stages = Vec::new();
+        let chain = match &self.contents {
+            Contents::Symbolic(system) => return lts::minimize_symbolic(system, budget).map(plain),
+            Contents::Listed(Chain::Plain(system)) => return lts::minimize(system, budget).map(plain),
+            Contents::Listed(Chain::Interactive(imc)) if !self.origin.untimed => {
+                let timer = budget.begin("bisimulation");
+                let quotient = delays::minimize(imc, budget)?;
+                let (states, blocks) = (Some(imc.states().to_string()), Some(quotient.states()));
+                stages.push(Stage { states, blocks, ..timer.finish() });
+                Chain::Interactive(Box::new(quotient))
+            }
+            Contents::Listed(chain) => chain.clone(),
+        };
+        Ok(Minimised { chain, hazard: Some(self.origin.title.hazard.clone()), states: self.states(budget)?, stages })
     }
 }
 

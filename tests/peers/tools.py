@@ -42,12 +42,11 @@ def storm(model: Path, properties: Path) -> list[float]:
     """The value of each property in the initial state. An update that leaves its range is an error."""
     import stormpy  # Slow to load, and the process that runs NuSMV has no use for it.
 
-    stormpy.set_loglevel_error()
     program = stormpy.parse_prism_program(str(model), prism_compatibility=True)
     questions = stormpy.parse_properties(properties.read_text(), program)
     options = stormpy.BuilderOptions([question.raw_formula for question in questions])
     options.set_exploration_checks()
-    built = stormpy.build_sparse_model_with_options(program, options)
+    built = stormpy.build_model(program, options)
     results = [stormpy.model_checking(built, question, only_initial_states=True) for question in questions]
     return [float(result.at(built.initial_states[0])) for result in results]
 

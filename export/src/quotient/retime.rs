@@ -69,9 +69,10 @@ fn may_tie(imc: &Imc, label: &Label) -> bool {
 }
 
 fn check_change(imc: &Imc, old: &Label, new: &Label) -> Result<()> {
+    let tied_before = if chance_of_no_time(new) > 0.0 { chance_of_no_time(old) > 0.0 } else { is_fixed(old) };
     let problem = if chance_of_no_time(old) == 1.0 && chance_of_no_time(new) < 1.0 {
         "was instantaneous, so the quotient lacks what can happen while it waits"
-    } else if old.delay != new.delay && may_tie(imc, new) && chance_of_no_time(old) == 0.0 {
+    } else if may_tie(imc, new) && !tied_before {
         "could now fall due together with another step, and the quotient lacks such ties"
     } else {
         return Ok(());
