@@ -45,18 +45,18 @@ impl Syntax {
             return name.replace('"', "'").replace(char::is_control, " ");
         }
         let mut word = String::with_capacity(name.len());
-        for letter in name.trim_matches(['\'', '"']).chars() {
+        for letter in name.chars() {
             match letter {
                 _ if letter.is_ascii_alphanumeric() => word.push(letter),
                 _ if letter.is_alphanumeric() => word.push_str(&format!("u{:04x}", u32::from(letter))),
                 _ => word.push('_'),
             }
         }
-        // Storm ends a module at any word that starts with `endmodule`.
-        if !word.starts_with(|first: char| first.is_ascii_alphabetic()) || word.starts_with("endmodule") {
+        if !word.starts_with(|first: char| first.is_ascii_alphabetic()) {
             word.insert_str(0, "x_");
         }
-        word
+        // Storm ends a module at these letters, even inside a word.
+        if self == Syntax::Prism { word.replace("endmodule", "end_module") } else { word }
     }
 }
 
@@ -141,8 +141,8 @@ mod tests {
 
     #[test]
     fn reserved_words_and_odd_letters_are_replaced() {
-        let wanted = ["A", "hazard", "'2 <&>'", "Größe", "", "endmodules", "x", "x"];
-        let expected = ["A_2", "hazard_2", "x_2____", "Gru00f6u00dfe", "x_", "x_endmodules", "x", "x_2"];
+        let wanted = ["A", "hazard", "2 <&>", "Größe", "", "endmodules", "x", "x"];
+        let expected = ["A_2", "hazard_2", "x_2____", "Gru00f6u00dfe", "x_", "end_modules", "x", "x_2"];
         assert_eq!(claim_all(Syntax::Prism, &wanted), expected);
         assert_eq!(claim_all(Syntax::Aut, &["tau", "a \"b\"", "ü.x"]), ["tau_2", "a 'b'", "ü.x"]);
     }

@@ -16,6 +16,7 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from xml.sax.saxutils import quoteattr
 
 from . import tools
 from .tools import Mismatch, run
@@ -24,6 +25,7 @@ HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
 SAFTOOL = os.environ.get("SAFTOOL", str(ROOT / "target" / "debug" / "saftool"))
 PHASES = ["--phases", "3"]
+HOSTILE = {"Größe": 'a "<&>" // -- b', "A_b_2": "A-b", "formula": "rate 2 \\", "stable_2": "it's", "tau": "2nd <é>"}
 
 
 @dataclass
@@ -122,6 +124,14 @@ def failures(model: Path) -> list[str]:
     return found
 
 
+def write_hostile_names(path: Path) -> None:
+    """Writes the model of awkward names in GTS-XML, where a name can be any text."""
+    text = run(SAFTOOL, "export", HERE / "models" / "names.alt", "--to", "xml")
+    for name, hostile in HOSTILE.items():
+        text = text.replace(f'"{name}"', quoteattr(hostile))
+    path.write_text(text, encoding="utf-8")
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("models", nargs="*", type=Path, help="in place of the random ones and those in models/")
@@ -134,6 +144,7 @@ def main() -> int:
     if not models:
         generate = ["cargo", "run", "--quiet", "--package", "saftool-testkit", "--example", "random_models", "--"]
         run(*generate, folder, str(arguments.seed), str(arguments.count), seconds=None)
+        write_hostile_names(folder / "names.xml")
         models = sorted((HERE / "models").iterdir()) + sorted(folder.iterdir())
     with ProcessPoolExecutor() as pool:
         found = [failure for failed in pool.map(failures, models) for failure in failed]

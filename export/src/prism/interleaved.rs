@@ -76,8 +76,9 @@ impl<'a> Module<'a> {
         let kind = if self.ties.is_empty() { Kind::Ctmc } else { Kind::Ma };
         let mut commands = String::new();
         if kind == Kind::Ctmc {
+            // Storm warns of a named timed command, so the names are comments.
             for (name, (guard, rate, update)) in &self.timed {
-                put!(commands, "  [{name}] {} -> {rate} : {update};", guard.bare());
+                put!(commands, "  [] {} -> {rate} : {update}; // {name}", guard.bare());
             }
         } else {
             let stable = self.write_instantaneous(&mut commands)?;

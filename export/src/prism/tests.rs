@@ -87,7 +87,7 @@ fn a_ctmc_has_the_models_names_and_parameters() {
     for line in [
         "const double U000_lambda = 0.001;",
         "  U001_down : bool init false;",
-        "  [U000_failure] !U000_down -> U000_lambda : (U000_down' = true);",
+        "  [] !U000_down -> U000_lambda : (U000_down' = true); // U000_failure",
         "//   U000_down = U000.down",
     ] {
         assert!(text.lines().any(|found| found == line), "{line} is not in\n{text}");
