@@ -23,7 +23,7 @@ pub fn extract(
     initial: &[bool],
     budget: &Budget,
 ) -> Result<Mdp> {
-    let initial_block = partition.block(|bit| initial[bit as usize]);
+    let initial_block = partition.block(initial);
     let mut extraction = Extraction {
         signatures,
         budget,

@@ -30,6 +30,8 @@ pub struct Factor {
 pub struct Matrix {
     pub store: Weighted,
     pub factors: Vec<Factor>,
+    /// The length of a state.
+    pub bits: Bit,
     /// 1 in the live states.
     pub live: Tree,
     /// 1 in the hazard states that runs reach.
@@ -51,7 +53,7 @@ impl Matrix {
         let factors = factors.collect::<Result<_>>()?;
         let live = assembly.indicator(&steps.live)?;
         let hazard = assembly.indicator(&diagrams.and(&steps.reachable, &steps.hazard)?)?;
-        Ok(Matrix { store: assembly.store, factors, live, hazard })
+        Ok(Matrix { store: assembly.store, factors, bits: diagrams.bits(), live, hazard })
     }
 
     /// Whether some live state leaves the adversary a choice.

@@ -2,13 +2,13 @@
 //!
 //! Each module is encoded on its own, and no stage builds their product.
 
-mod attempts;
 mod errors;
 mod extract;
 mod image;
 mod matrix;
 mod module;
 mod partition;
+mod refine;
 mod signature;
 mod spread;
 mod steps;
@@ -24,8 +24,7 @@ use saftool_markov::Mdp;
 pub use steps::{Steps, with_steps};
 
 use self::matrix::Matrix;
-use self::partition::{Listing, Partition};
-use self::signature::Signatures;
+use self::refine::refine;
 use crate::{Count, Exploration, Reduction};
 
 /// A synchronous model reduced for one hazard.
@@ -62,27 +61,14 @@ pub fn quotient(model: &Model, hazard: &Hazard, reduction: &Reduction, budget: &
 
         let timer = budget.begin("bisimulation");
         let matrix = Matrix::new(steps)?;
-        let listing =
-            Listing { bits: steps.diagrams.bits(), states: steps.diagrams.count(&steps.live), fan_out: fan_out(model) };
-        let (partition, mut signatures) = Partition::refined(&matrix, &listing, reduction.refinement, budget)?;
+        let (partition, signatures) = refine(steps, &matrix, reduction.refinement)?;
         let blocks = partition.blocks as usize;
         let bisimulation = Stage { states: Some(states.to_string()), blocks: Some(blocks), ..timer.finish() };
 
         let timer = budget.begin("extract");
-        if signatures.is_none() && matrix.has_choices() {
-            signatures = Some(Signatures::new(&matrix, &partition, budget)?);
-        }
         let initial = steps.encoder.layout.initial(model);
         let mdp = extract::extract(&matrix, &partition, signatures.as_ref(), &initial, budget)?;
         let extraction = Stage { states: Some(blocks.to_string()), ..timer.finish() };
         Ok(Quotient { mdp, states, warnings, stages: vec![reach, bisimulation, extraction] })
     })
-}
-
-/// The joint outcomes of the largest rules of all modules.
-fn fan_out(model: &Model) -> u64 {
-    let largest = model.modules().iter().filter_map(|module| {
-        module.rules.iter().map(|rule| rule.choices.iter().map(|outcomes| outcomes.len() as u64).sum()).max()
-    });
-    largest.fold(1, u64::saturating_mul)
 }

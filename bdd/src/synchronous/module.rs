@@ -1,7 +1,7 @@
 //! One module as decision diagrams over the current state and its own next bits.
 
 use saftool_frontend::Result;
-use saftool_frontend::model::{Module, Outcome, Probability, Rule, VariableId};
+use saftool_frontend::model::{Assignment, ExprKind, Module, Outcome, Probability, Rule, VariableId};
 use saftool_frontend::saml::distribution;
 
 use crate::dd::{Bdd, Bit};
@@ -112,7 +112,9 @@ impl<'a> Encoded<'a> {
     }
 
     fn outcome(&mut self, encoder: &mut Encoder, possible: &Bdd, outcome: &Outcome) -> Result<Bdd> {
-        let action = encoder.action(possible, &outcome.action)?;
+        // `x' = x` is far cheaper to encode bit by bit, below, than value by value.
+        let changes = |assignment: &&Assignment| *assignment.value.kind() != ExprKind::Variable(assignment.target);
+        let action = encoder.action(possible, &outcome.action.iter().filter(changes).cloned().collect::<Vec<_>>())?;
         self.flaws.extend(action.flaws);
         self.escapes.extend(action.escapes);
         let mut parts = vec![action.relation];

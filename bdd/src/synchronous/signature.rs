@@ -5,7 +5,6 @@
 //! module at a time. Choices stay variables of the diagram until all outcomes are summed, since
 //! the adversary picks for every module before any outcome is drawn.
 
-use rustc_hash::FxHashMap;
 use saftool_frontend::{Budget, Result};
 use smallvec::SmallVec;
 
@@ -14,6 +13,7 @@ use super::partition::Partition;
 use super::weight::Weight;
 use super::weighted::{Grove, Memo, Weighted, bit_at, source_level, target_level};
 use crate::dd::{Level, Tree};
+use crate::interner::Interner;
 
 /// For each live state and each choice that it has, the expected token. It is 0 elsewhere.
 pub struct Signatures {
@@ -48,7 +48,7 @@ impl Signatures {
     /// A function of the state alone, with equal values for equal signatures. It is 0 outside the live states.
     pub fn classes(&self, budget: &Budget) -> Result<(Grove, Tree)> {
         let (mut grove, mut unions) = (Grove::new(budget), Memo::default());
-        let mut sets = Sets { first: self.store.leaves.len(), members: Vec::new(), unique: FxHashMap::default() };
+        let mut sets = Sets { first: self.store.leaves.len(), members: Interner::default() };
         let mut forget_choices = |grove: &mut Grove, level: Level, children| {
             if level == source_level(bit_at(level)) {
                 grove.make(level, children)
@@ -67,8 +67,7 @@ type Set = SmallVec<[u32; 4]>;
 /// Sets of leaves. A leaf below `first` stands for the set of itself, and 0 for the empty set.
 struct Sets {
     first: u32,
-    members: Vec<Set>,
-    unique: FxHashMap<Set, Tree>,
+    members: Interner<Set>,
 }
 
 impl Sets {
@@ -81,15 +80,12 @@ impl Sets {
         let mut set = Set::new();
         for leaf in [a.value()?, b.value()?] {
             match leaf.checked_sub(self.first) {
-                Some(position) => set.extend_from_slice(&self.members[position as usize]),
+                Some(position) => set.extend_from_slice(&self.members[position]),
                 None => set.push(leaf),
             }
         }
         set.sort_unstable();
         set.dedup();
-        Some(*self.unique.entry(set).or_insert_with_key(|set| {
-            self.members.push(set.clone());
-            Tree::leaf(self.first + self.members.len() as u32 - 1)
-        }))
+        Some(Tree::leaf(self.first + self.members.intern(set)))
     }
 }

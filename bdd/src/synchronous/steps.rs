@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use saftool_frontend::model::{Expr, Hazard, Model, Value, VariableId};
 use saftool_frontend::{Budget, Result, Stage};
 
-use super::attempts::{Attempt, with_layouts};
 use super::image::Conjunction;
 use super::module::Encoded;
 use crate::dd::{Bdd, Diagrams, Direction};
 use crate::encode::{Encoder, Layout};
+use crate::reach::{Attempt, with_layouts};
 
 /// The states of a synchronous model and the steps between them. A run ends at its first hazard state.
 pub struct Steps<'a> {

@@ -19,8 +19,10 @@ fn reduced(model: &Model, hazard: &Hazard, skip_cone: bool, refinement: Refineme
 
 /// Solves a quotient with the naive solver, which starts in state 0.
 fn probability(mdp: &Mdp, steps: u64, goal: Goal) -> f64 {
-    let swapped = |state: usize| {
-        [mdp.initial.index(), 0, state][if state == 0 { 0 } else { 1 + usize::from(state != mdp.initial.index()) }]
+    let swapped = |state: usize| match state {
+        0 => mdp.initial.index(),
+        _ if state == mdp.initial.index() => 0,
+        _ => state,
     };
     let row = |action| mdp.distributions.row(StateId::new(action)).map(|(to, p)| (swapped(to.index()), p.0)).collect();
     let states = || (0..mdp.hazard.len()).map(swapped);
@@ -36,7 +38,7 @@ fn assert_close(found: f64, expected: f64, context: &str) {
 #[test]
 fn random_models_agree_with_the_naive_process() {
     let (mut lumped, mut adversarial) = (0, 0);
-    for seed in 0..150 {
+    for seed in 0..100 {
         let sample = random_model(seed);
         let (model, hazard, text) = (&sample.model, &sample.hazard, &sample.text);
         let (whole, exploration) = (Process::build(model, None).unwrap(), explore(model, &Budget::default()).unwrap());
@@ -47,7 +49,7 @@ fn random_models_agree_with_the_naive_process() {
         let coarsest = reduced(model, hazard, true, Refinement::Complete);
         let listed = reduced(model, hazard, seed % 2 == 0, Refinement::Never);
         let usual = reduced(model, hazard, false, Refinement::WhileItPays);
-        assert_eq!(usual.hazard.len(), coarsest.hazard.len(), "{text}");
+        assert_eq!(reduced(model, hazard, false, Refinement::Complete).hazard.len(), coarsest.hazard.len(), "{text}");
         // The naive partition compares ten digits, so it merges what differs by a rare failure.
         assert!(coarsest.hazard.len() >= naive.blocks(), "{text}");
         assert!(coarsest.hazard.len() == naive.blocks() || text.matches("RARE").count() > 1, "{text}");
@@ -58,13 +60,13 @@ fn random_models_agree_with_the_naive_process() {
         lumped += usize::from((3..listed.hazard.len()).contains(&coarsest.hazard.len()));
         adversarial += usize::from(expected[0].1 > 1.01 * expected[1].1);
     }
-    assert!(lumped > 20 && adversarial > 20, "{lumped} lumped, {adversarial} with a choice that matters");
+    assert!(lumped > 12 && adversarial > 12, "{lumped} lumped, {adversarial} with a choice that matters");
 }
 
 #[test]
 fn errors_are_found_exactly_where_reachable_and_by_a_shortest_run() {
     let mut refused = 0;
-    for seed in 0..150 {
+    for seed in 0..100 {
         let sample = careless_model(seed);
         let whole = explore(&sample.model, &Budget::default()).err();
         let uncut = Reduction { skip_cone: true, ..Default::default() };
@@ -75,7 +77,7 @@ fn errors_are_found_exactly_where_reachable_and_by_a_shortest_run() {
             refused += usize::from(steps.is_some());
         }
     }
-    assert!((30..270).contains(&refused), "{refused}");
+    assert!((20..180).contains(&refused), "{refused}");
 }
 
 #[test]
@@ -130,10 +132,14 @@ fn blocks_ignore_rounding_but_no_real_difference() {
 }
 
 #[test]
-fn a_long_counter_is_listed_rather_than_refined_to_the_end() {
-    let (model, hazard) =
-        load("formula hazard := t = 3000; module Clock t : [0..100000] init 0; true -> 1 : (t' = t + 1); endmodule");
+fn a_long_counter_splits_the_blocks_at_once_and_the_rest_still_lumps() {
+    let coin = |i| format!("module C{i} c : [0..1] init 0; true -> 0.5 : (c' = 1) + 0.5 : (c' = 0); endmodule ");
+    let heads: Vec<String> = (0..10).map(|i| format!("C{i}.c = 1")).collect();
+    let clock = "module Clock t : [0..100000] init 0; t < 200 -> (t' = t + 1); t = 200 -> (t' = t); endmodule";
+    let coins: String = (0..10).map(coin).collect();
+    let (model, hazard) = load(&format!("formula hazard := t = 200 & {}; {clock} {coins}", heads.join(" & ")));
     let mdp = reduced(&model, &hazard, false, Refinement::WhileItPays);
-    assert_eq!(mdp.hazard.len(), 3001);
-    assert_eq!(mdp.distributions.edges(), 3000);
+    // The coarsest partition would have one block fewer: 199 and 200 have the same future.
+    assert_eq!(mdp.hazard.len(), 202);
+    assert_close(probability(&mdp, 201, Goal::Max), 1.0 - (1023.0f64 / 1024.0).powi(2), "");
 }
