@@ -55,7 +55,8 @@ impl Fractions {
     }
 }
 
-fn rounded_once(model: &Model, expr: Expr, exact: Option<&RBig>) -> Expr {
+/// `expr`, or its `exact` value where doubles stray from that.
+pub(crate) fn rounded_once(model: &Model, expr: Expr, exact: Option<&RBig>) -> Expr {
     let (Some(exact), Type::Real, ExprKind::Apply(..)) = (exact, expr.ty(), expr.kind()) else { return expr };
     let exact = exact.to_f64().value();
     // A whole number must be hit exactly: `floor` and `=` would show the smallest error.
@@ -68,7 +69,8 @@ fn rounded_once(model: &Model, expr: Expr, exact: Option<&RBig>) -> Expr {
     }
 }
 
-fn apply(operator: Operator, operands: &[Option<RBig>]) -> Option<RBig> {
+/// The exact result of a sum, a negation, a product or a quotient.
+pub(crate) fn apply(operator: Operator, operands: &[Option<RBig>]) -> Option<RBig> {
     let (first, rest) = operands.split_first()?;
     let first = first.clone()?;
     match operator {
@@ -89,7 +91,7 @@ fn apply(operator: Operator, operands: &[Option<RBig>]) -> Option<RBig> {
 }
 
 /// The value of a number such as `2.7e-8`.
-fn decimal(text: &str) -> Option<RBig> {
+pub(crate) fn decimal(text: &str) -> Option<RBig> {
     let text = plain_number(text);
     let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((&text, "0"));
     let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));

@@ -6,7 +6,7 @@
 mod cursor;
 mod definitions;
 mod distribution;
-mod exact;
+pub(crate) mod exact;
 mod lower;
 mod mistakes;
 mod parse;
