@@ -66,7 +66,7 @@ fn a_requirement_must_hold_at_every_bound_and_the_answer_is_printed_either_way()
 
 #[test]
 fn a_requirement_within_the_error_of_an_approximation_is_not_met() {
-    let line = "pmax tests/models/standby.alt --bound 3600 --phases 2";
+    let line = "pmax tests/models/standby.alt --bound 3600 --phases 4";
     let result = &json(line)["results"][0];
     let [upper, error] = ["upper", "approximation_error"].map(|field| result[field].as_f64().unwrap());
     saftool(&format!("{line} --at-most {}", upper + error / 2.0)).exits(4).prints("margin of error");

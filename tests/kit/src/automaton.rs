@@ -2,7 +2,7 @@
 //!
 //! A Dirac delay `d` becomes `phases` exponential stages of rate `phases / d`, after which its
 //! transition is due and counts as instantaneous. Transitions with the same guard, delay and
-//! policy share one clock; all others have their own.
+//! policy pass their stages together; all others race. Under `memory`, one that loses a tie stays due.
 
 use std::collections::HashMap;
 
@@ -53,7 +53,7 @@ impl Automaton {
             found: Vec::new(),
             index: HashMap::new(),
         };
-        builder.enter(builder.interpreter.initial()?, vec![0; builder.clocks.len()])?;
+        builder.enter(builder.interpreter.initial()?, vec![0; model.transitions().len()])?;
         let mut nodes = Vec::new();
         while let Some((state, clocks)) = builder.found.get(nodes.len()).cloned() {
             nodes.push(builder.node(&state, &clocks, hazard)?);
@@ -125,7 +125,7 @@ fn clocks(model: &Model) -> Vec<Clock> {
     clocks
 }
 
-/// The phases that each clock has completed.
+/// The phases that each transition has completed.
 type Readings = Vec<usize>;
 
 struct Builder<'a> {
@@ -140,10 +140,10 @@ struct Builder<'a> {
 impl Builder<'_> {
     /// The number of a state, in which the `restart` clocks of disabled transitions are cleared.
     fn enter(&mut self, state: State, mut readings: Readings) -> Result<usize, Problem> {
-        for (clock, reading) in self.clocks.iter().zip(&mut readings) {
+        for clock in &self.clocks {
             let guard = &self.model[clock.transitions[0]].guard;
             if clock.policy == Policy::Restart && !self.interpreter.holds(&state, guard)? {
-                *reading = 0;
+                clock.transitions.iter().for_each(|transition| readings[transition.index()] = 0);
             }
         }
         let number = *self.index.entry((state, readings)).or_insert_with_key(|key| {
@@ -153,21 +153,15 @@ impl Builder<'_> {
         Ok(number)
     }
 
-    fn clock_of(&self, transition: TransitionId) -> Option<usize> {
-        self.clocks.iter().position(|clock| clock.transitions.contains(&transition))
-    }
-
     fn fire(&mut self, state: &State, readings: &Readings, transition: TransitionId) -> Result<usize, Problem> {
         let mut readings = readings.clone();
-        if let Some(clock) = self.clock_of(transition) {
-            readings[clock] = 0;
-        }
+        readings[transition.index()] = 0;
         self.enter(self.interpreter.fire(state, transition)?, readings)
     }
 
     fn node(&mut self, state: &State, readings: &Readings, hazard: &Hazard) -> Result<Node, Problem> {
         let enabled = self.interpreter.enabled(state)?;
-        let is_due = |transition| self.clock_of(transition).is_some_and(|clock| readings[clock] == self.phases);
+        let is_due = |transition: TransitionId| readings[transition.index()] == self.phases;
         let urgent: Vec<TransitionId> =
             enabled.iter().copied().filter(|&t| self.interpreter.is_instantaneous(t) || is_due(t)).collect();
         if (urgent.is_empty() || hazard.transient) && self.interpreter.holds(state, &hazard.expr)? {
@@ -188,7 +182,7 @@ impl Builder<'_> {
                 }
             } else if let Some(clock) = self.clocks.iter().position(|clock| clock.transitions[0] == transition) {
                 let mut later = readings.clone();
-                later[clock] += 1;
+                self.clocks[clock].transitions.iter().for_each(|member| later[member.index()] += 1);
                 edges.push((self.enter(state.clone(), later)?, self.phases as f64 / self.clocks[clock].delay));
             }
         }

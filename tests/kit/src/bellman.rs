@@ -22,12 +22,18 @@ impl Automaton {
     /// The optimal probability of the hazard within `bound`, for an adversary that sees the clock.
     /// With rates and bounds near 1 it is good to about 1e-6, relative.
     pub fn probability(&self, bound: f64, goal: Goal) -> f64 {
+        self.integrate(bound, goal, 1.0)
+    }
+
+    /// As [`Self::probability`], with this share of the steps.
+    pub(crate) fn integrate(&self, bound: f64, goal: Goal, effort: f64) -> f64 {
         let exit_rate = |node: &Node| match node {
             Node::Stable(edges) => edges.iter().map(|edge| edge.1).sum(),
             _ => 0.0,
         };
         let fastest = self.nodes.iter().map(exit_rate).fold(0.0, f64::max);
-        let steps = (STEPS_PER_JUMP * fastest * bound).max(LEAST_STEPS).ceil();
+        let steps =
+            if bound > 0.0 { ((STEPS_PER_JUMP * fastest * bound).max(LEAST_STEPS) * effort).ceil() } else { 0.0 };
         let step = bound / steps;
         let mut values: Vec<f64> = self.nodes.iter().map(|node| f64::from(matches!(node, Node::Hazard))).collect();
         self.decide(&mut values, goal);

@@ -122,7 +122,7 @@ impl Wish {
     }
 
     fn is_telling(&self, automaton: &Automaton) -> bool {
-        let gap = || automaton.probability(0.7, Goal::Max) - automaton.probability(0.7, Goal::Min);
+        let gap = || automaton.integrate(0.7, Goal::Max, 0.05) - automaton.integrate(0.7, Goal::Min, 0.05);
         (!self.uncertain || automaton.reaches_hazard() && automaton.states() >= self.least_states / 2)
             && (!self.adversary || automaton.has_choices() && automaton.reaches_hazard() && gap() > 1e-5)
     }
