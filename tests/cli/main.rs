@@ -7,6 +7,7 @@ mod dcca;
 mod differential;
 mod export;
 mod fit;
+mod manual;
 mod merge;
 mod probability;
 mod process;
