@@ -13,6 +13,8 @@ mod quotient;
 mod refine;
 mod signature;
 mod system;
+#[cfg(test)]
+mod tests;
 
 pub use listing::{list, live_states};
 pub use quotient::{Chain, extract};

@@ -4,6 +4,8 @@ mod attempts;
 mod errors;
 mod runs;
 mod space;
+#[cfg(test)]
+mod tests;
 mod ties;
 mod zeno;
 
