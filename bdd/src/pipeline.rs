@@ -10,7 +10,7 @@ use crate::abstraction::abstract_space;
 use crate::bisimulation::{Action, Chain, System, extract, list, live_states, refine};
 use crate::reach::{Runs, Scope, with_space};
 
-/// The work that bisimulation always gets: a few milliseconds. Beyond that, half a unit for each
+/// The work that bisimulation always gets: a few milliseconds. Beyond that, a quarter of a unit for each
 /// edge of the listing keeps a refinement that fails to a small share of the solver's time.
 const LEAST_ALLOWANCE: u64 = 1 << 18;
 /// Weaving multiplies the states, so where there are labels each edge is worth this many units.
@@ -134,7 +134,7 @@ fn lump_or_list(
         let has_labels = system.actions.iter().any(|(action, _)| matches!(action, Action::Label(_)));
         let allowance = match edges {
             Some(edges) if refinement == Refinement::WhileItPays => {
-                LEAST_ALLOWANCE.max(if has_labels { edges * WEAVING_FACTOR } else { edges / 2 })
+                LEAST_ALLOWANCE.max(if has_labels { edges * WEAVING_FACTOR } else { edges / 4 })
             }
             _ => u64::MAX,
         };

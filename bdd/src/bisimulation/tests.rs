@@ -28,7 +28,8 @@ fn sums(edges: impl Iterator<Item = (usize, f64)>, own: usize, normalise: bool) 
 /// What a state does itself, and the states that it reaches by an inert step.
 fn direct(imc: &Imc, timed: bool, blocks: &[usize], state: StateId) -> (BTreeSet<String>, Vec<StateId>) {
     let (own, block) = (blocks[state.index()], |target: StateId| blocks[target.index()]);
-    let (mut inert, leaving): (Vec<_>, Vec<_>) = imc.choices.row(state).map(|edge| edge.0).partition(|&to| block(to) == own);
+    let (mut inert, leaving): (Vec<_>, Vec<_>) =
+        imc.choices.row(state).map(|edge| edge.0).partition(|&to| block(to) == own);
     let mut seen: BTreeSet<String> = leaving.into_iter().map(|to| format!("internal {}", block(to))).collect();
     seen.extend(imc.steps.row(state).map(|(to, label)| format!("{label:?} {}", block(to))));
     match &sums(imc.weights.row(state).map(|(to, weight)| (block(to), weight)), own, true)[..] {
@@ -43,8 +44,10 @@ fn direct(imc: &Imc, timed: bool, blocks: &[usize], state: StateId) -> (BTreeSet
 }
 
 fn naive_blocks(imc: &Imc, timed: bool) -> usize {
-    let enabled = |state| imc.steps.row(state).chain(imc.waiting.row(state)).map(|edge| edge.1).collect::<BTreeSet<_>>();
-    let mut keys: Vec<String> = imc.state_ids().map(|state| format!("{} {:?}", imc.hazard[state.index()], enabled(state))).collect();
+    let enabled =
+        |state| imc.steps.row(state).chain(imc.waiting.row(state)).map(|edge| edge.1).collect::<BTreeSet<_>>();
+    let mut keys: Vec<String> =
+        imc.state_ids().map(|state| format!("{} {:?}", imc.hazard[state.index()], enabled(state))).collect();
     let mut count = 0;
     loop {
         let distinct: Vec<&String> = keys.iter().collect::<BTreeSet<_>>().into_iter().collect();
@@ -68,12 +71,15 @@ fn naive_blocks(imc: &Imc, timed: bool) -> usize {
 #[test]
 fn the_partition_is_the_coarsest() {
     let mut lumped = 0;
-    for (shape, seed) in [Shape::UNTIMED, Shape::CTMC, Shape::MIXED].iter().flat_map(|shape| (0..40).map(move |seed| (shape, seed))) {
+    for (shape, seed) in
+        [Shape::UNTIMED, Shape::CTMC, Shape::MIXED].iter().flat_map(|shape| (0..40).map(move |seed| (shape, seed)))
+    {
         let sample = random_model(seed, shape);
         let events = (0..sample.model.events.len()).map(EventId::new);
         let keep_labels: Vec<EventId> = events.filter(|event| !shape.timed && event.0 % 3 == seed as u32 % 4).collect();
-        let [listed, symbolic] = [Refinement::Never, Refinement::Complete]
-            .map(|refinement| reduce(&sample, Reduction { refinement, keep_labels: keep_labels.clone(), ..Reduction::default() }).imc);
+        let [listed, symbolic] = [Refinement::Never, Refinement::Complete].map(|refinement| {
+            reduce(&sample, Reduction { refinement, keep_labels: keep_labels.clone(), ..Reduction::default() }).imc
+        });
         assert_eq!(symbolic.states(), naive_blocks(&listed, sample.model.is_timed()), "seed {seed}\n{}", sample.text);
         lumped += usize::from(symbolic.states() < listed.states());
     }
@@ -82,7 +88,8 @@ fn the_partition_is_the_coarsest() {
 
 /// Repairable units, of which `needed` must be down.
 fn units(rates: &[&str], needed: usize) -> Sample {
-    let units: String = rates.iter().enumerate().map(|(unit, rate)| format!("Unit U{unit} (lambda = {rate});\n")).collect();
+    let units: String =
+        rates.iter().enumerate().map(|(unit, rate)| format!("Unit U{unit} (lambda = {rate});\n")).collect();
     let down: Vec<String> = (0..rates.len()).map(|unit| format!("U{unit}.down")).collect();
     Sample::read(&format!(
         "class Unit Boolean down (init = false); parameter Real lambda = 1;
@@ -114,7 +121,9 @@ fn rates_are_equal_only_up_to_rounding() {
 #[test]
 fn open_rates_keep_apart_what_may_come_to_differ() {
     let sample = units(&["0", "0", "0"], 2);
-    let failure = |unit: usize| EventId::new(sample.model.events.iter().position(|event| event.name == format!("U{unit}.failure")).unwrap());
+    let failure = |unit: usize| {
+        EventId::new(sample.model.events.iter().position(|event| event.name == format!("U{unit}.failure")).unwrap())
+    };
     let open_rates = vec![vec![failure(0), failure(1)], vec![failure(2)]];
     let imc = reduce(&sample, Reduction { open_rates, ..Reduction::default() }).with_rates(&[Rate(2.0), Rate(5.0)]);
     assert_eq!(imc.states(), 4);
@@ -123,10 +132,14 @@ fn open_rates_keep_apart_what_may_come_to_differ() {
 
 #[test]
 fn a_listing_of_many_tasks_has_every_edge() {
-    let imc = reduce(&units(&["0.001"; 14], 14), Reduction { refinement: Refinement::Never, ..Reduction::default() }).imc;
+    let imc =
+        reduce(&units(&["0.001"; 14], 14), Reduction { refinement: Refinement::Never, ..Reduction::default() }).imc;
     assert_eq!(imc.states(), 1 << 14);
     // Ranks follow the bits, so each edge flips one bit of the state's number.
     for state in imc.state_ids().filter(|state| !imc.hazard[state.index()]) {
-        assert_eq!(imc.rates.row(state).map(|edge| edge.0.0 ^ state.0).collect::<BTreeSet<_>>(), (0..14).map(|bit| 1 << bit).collect());
+        assert_eq!(
+            imc.rates.row(state).map(|edge| edge.0.0 ^ state.0).collect::<BTreeSet<_>>(),
+            (0..14).map(|bit| 1 << bit).collect()
+        );
     }
 }

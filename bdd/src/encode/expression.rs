@@ -1,21 +1,15 @@
 //! Expressions as [`Term`]s. Flows are replaced by their definitions and never stored.
-//!
-//! Arithmetic runs on values, case by case, so integers, reals and symbols share one encoding
-//! and one definition of each operator.
 
-use std::cmp::Reverse;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
+use saftool_frontend::Result;
 use saftool_frontend::flows::{FlowGroup, flow_groups};
 use saftool_frontend::model::{Expr, ExprKind, Model, Operator, Type, Value, VariableId, VariableKind};
-use saftool_frontend::{Diagnostic, Error, Result, Span};
 
 use super::{Flaw, FlawKind, Layout, Term};
 use crate::dd::{Bdd, Diagrams, current};
 
-/// The most pairs of values that one operator may combine.
-const MOST_PAIRS: usize = 1 << 24;
 /// A smaller expression is cheaper to encode again than to remember.
 const SHARED_SIZE: u32 = 8;
 
@@ -129,7 +123,9 @@ impl<'a> Encoder<'a> {
             Operator::And | Operator::Or => self.junction(operands, operator == Operator::Or)?,
             Operator::If => self.cascade(operands, expr.ty())?,
             Operator::Count => self.count(operands, i64::MAX)?,
-            _ => self.arithmetic(operator, operands, expr)?,
+            Operator::Not => self.arithmetic(operator, operands, expr.span())?,
+            _ if expr.ty() == Type::Boolean => self.comparison(operator, &operands[0], &operands[1])?,
+            _ => self.arithmetic(operator, operands, expr.span())?,
         });
         if self.open_loops == 0 && expr.size() >= SHARED_SIZE {
             self.shared.insert(expr.address(), (expr.clone(), term.clone()));
@@ -137,7 +133,7 @@ impl<'a> Encoder<'a> {
         Ok(term)
     }
 
-    fn terms(&mut self, operands: &[Expr]) -> Result<Vec<Rc<Term>>> {
+    pub(super) fn terms(&mut self, operands: &[Expr]) -> Result<Vec<Rc<Term>>> {
         operands.iter().map(|operand| self.term(operand)).collect()
     }
 
@@ -163,83 +159,6 @@ impl<'a> Encoder<'a> {
                 let value = self.term(&case[case.len() - 1])?.within(diagrams, &taken)?;
                 cases.extend(value.cases.into_iter().map(|(value, states)| (value.widened_to(ty), states)));
             }
-        }
-        Term::gather(diagrams, cases)
-    }
-
-    /// How many operands are true, with every count above `cap` reported as `cap`.
-    fn count(&mut self, operands: &[Expr], cap: i64) -> Result<Term> {
-        let (diagrams, mut terms) = (self.diagrams, self.terms(operands)?);
-        // From the bottom of the order up, each operand only adds nodes on top.
-        terms.sort_by_cached_key(|term| Reverse(term.top()));
-        let mut exactly = vec![diagrams.constant(true)];
-        for term in &terms {
-            let holds = term.when(diagrams, true);
-            let mut raised: Vec<Bdd> = [diagrams.constant(false)].into_iter().chain(exactly.iter().cloned()).collect();
-            if exactly.len() as i64 > cap {
-                let top = exactly.len() - 1;
-                raised[top] = diagrams.or(&raised[top], &exactly[top])?;
-            } else {
-                exactly.push(diagrams.constant(false));
-            }
-            exactly = exactly
-                .iter()
-                .zip(&raised)
-                .map(|(same, raised)| diagrams.ite(&holds, raised, same))
-                .collect::<Result<_>>()?;
-        }
-        let defined = diagrams.all(terms.iter().map(|term| term.defined(diagrams)).collect::<Result<Vec<_>>>()?)?;
-        Term::gather(diagrams, (0..).map(Value::Integer).zip(exactly))?.within(diagrams, &defined)
-    }
-
-    fn arithmetic(&mut self, operator: Operator, operands: &[Expr], expr: &Expr) -> Result<Term> {
-        let mut terms = match operands {
-            [left, right] if expr.ty() == Type::Boolean => {
-                vec![self.compared(left, right)?, self.compared(right, left)?]
-            }
-            _ => self.terms(operands)?,
-        };
-        if let [only] = &terms[..] {
-            let cases =
-                only.cases.iter().filter_map(|(value, states)| Some((operator.unary(*value).ok()?, states.clone())));
-            return Term::gather(self.diagrams, cases);
-        }
-        // Small integers add up the same in any order, and from the bottom up is cheapest.
-        let small = |(value, _): &(Value, Bdd)| matches!(value, Value::Integer(x) if x.unsigned_abs() < 1 << 32);
-        if operator == Operator::Add && terms.len() > 2 && terms.iter().all(|term| term.cases.iter().all(small)) {
-            terms.sort_by_cached_key(|term| Reverse(term.top()));
-        }
-        let mut result = Term::clone(&terms[0]);
-        for term in &terms[1..] {
-            result = self.combine(operator, &result, term, expr.span())?;
-        }
-        Ok(result)
-    }
-
-    /// One side of a comparison. A count need not go further than the constant on the other side.
-    fn compared(&mut self, side: &Expr, other: &Expr) -> Result<Rc<Term>> {
-        if let ExprKind::Apply(Operator::Count, operands) = side.kind()
-            && let Some(Value::Integer(bound)) = other.constant(self.model)
-        {
-            return Ok(Rc::new(self.count(operands, bound.saturating_add(1).max(0))?));
-        }
-        self.term(side)
-    }
-
-    fn combine(&self, operator: Operator, left: &Term, right: &Term, span: Span) -> Result<Term> {
-        let diagrams = self.diagrams;
-        if left.cases.len().saturating_mul(right.cases.len()) > MOST_PAIRS {
-            let message = format!("this expression combines more than {MOST_PAIRS} pairs of values");
-            let hint = "give its variables fewer values, or use `saftool simulate`";
-            return Err(Error::limit(Diagnostic::error(message).at(span).hint(hint)));
-        }
-        let (few, many, swapped) =
-            if left.cases.len() <= right.cases.len() { (left, right, false) } else { (right, left, true) };
-        let mut cases = Vec::new();
-        for (fixed, states) in &few.cases {
-            let apply = |value| if swapped { operator.binary(value, *fixed) } else { operator.binary(*fixed, value) };
-            let results = many.cases.iter().filter_map(|(value, states)| Some((apply(*value).ok()?, states.clone())));
-            cases.extend(Term::gather(diagrams, results)?.within(diagrams, states)?.cases);
         }
         Term::gather(diagrams, cases)
     }

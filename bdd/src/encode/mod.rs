@@ -1,6 +1,7 @@
 //! From a model's variables and expressions to bits and decision diagrams.
 
 mod action;
+mod arithmetic;
 mod expression;
 mod flaw;
 mod flows;
@@ -8,6 +9,8 @@ mod layout;
 mod order;
 mod ranges;
 mod term;
+#[cfg(test)]
+mod tests;
 
 pub use action::{Action, Escape};
 pub use expression::Encoder;

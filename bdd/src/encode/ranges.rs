@@ -14,11 +14,10 @@ use saftool_frontend::{Diagnostic, Error, Result};
 const FIRST_PROBE: usize = 512;
 /// If it does not, this many values are kept.
 const FIRST_GUESS: usize = 16;
-const GROWTH: usize = 8;
-/// The most values of a variable that nothing is known to bound.
-const MOST_UNBOUNDED: usize = 1 << 15;
-/// The same, once a round of reachability has become expensive.
-const MOST_UNBOUNDED_IF_SLOW: usize = 1 << 7;
+const GROWTH: usize = 4;
+/// A variable that nothing is known to bound is given up once it has so many values and a round
+/// of reachability has taken so much work.
+const PATIENCE: [(usize, u64); 3] = [(1 << 14, 0), (1 << 10, 1 << 22), (1 << 8, 1 << 25)];
 /// The most values of any variable.
 const MOST_VALUES: usize = 1 << 21;
 /// The most rounds for a real, whose next values cannot be guessed.
@@ -104,16 +103,14 @@ impl<'a> Ranges<'a> {
         true
     }
 
-    /// Makes room for values that reachable states assign, and for many more like them. `slow`
-    /// says that the last round was expensive, so that an endless counter is given up sooner.
-    pub fn widen(&mut self, variable: VariableId, reached: &[Value], slow: bool) -> Result<()> {
+    /// Makes room for values that reachable states assign, and for many more like them. `work`
+    /// is what the last round took.
+    pub fn widen(&mut self, variable: VariableId, reached: &[Value], work: u64) -> Result<()> {
         let mut values = std::mem::take(&mut self.values[variable.index()]);
         let before = values.len();
         self.rounds[variable.index()] += 1;
-        let most = if slow { MOST_UNBOUNDED_IF_SLOW } else { MOST_UNBOUNDED };
-        if before >= MOST_VALUES
-            || self.rounds[variable.index()] > MOST_ROUNDS
-            || (before >= most && !self.is_bounded(variable))
+        let tired = PATIENCE.iter().any(|&(values, effort)| before >= values && work >= effort);
+        if before >= MOST_VALUES || self.rounds[variable.index()] > MOST_ROUNDS || (tired && !self.is_bounded(variable))
         {
             return Err(self.refusal(variable, before));
         }

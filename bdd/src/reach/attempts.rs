@@ -11,8 +11,6 @@ use crate::encode::{Layout, Ranges, orders};
 
 /// Each order is tried with each of these limits on live nodes; then the first runs without one.
 const NODE_LIMITS: [usize; 2] = [1 << 19, 1 << 23];
-/// The work past which a round counts as expensive.
-const SLOW_ROUND: u64 = 1 << 19;
 
 /// How an exploration with one layout ended.
 pub enum Attempt<T> {
@@ -43,14 +41,14 @@ pub fn with_layouts<T>(
             diagrams.limit_nodes(limit);
             match attempt(diagrams, &layout) {
                 Err(_) if diagrams.is_overgrown() => Ok(None),
-                ended => Ok(Some((ended?, diagrams.work() > SLOW_ROUND))),
+                ended => Ok(Some((ended?, diagrams.work()))),
             }
         })?;
         match ended {
             None => (order, limit) = next_plan(),
             Some((Attempt::Done(result), _)) => return Ok(result),
-            Some((Attempt::Escaped(values), slow)) => {
-                values.iter().try_for_each(|(variable, reached)| ranges.widen(*variable, reached, slow))?;
+            Some((Attempt::Escaped(values), work)) => {
+                values.iter().try_for_each(|(variable, reached)| ranges.widen(*variable, reached, work))?;
             }
         }
     }

@@ -8,7 +8,8 @@ use crate::{Reduction, explore, quotient};
 
 fn states(body: &str) -> Result<String, String> {
     let model = from_text(&format!("block Top\n{body}\nend")).unwrap();
-    let explored = explore(&model, &Budget::default()).map_err(|error| error.with_sources(&model.sources).to_string())?;
+    let explored =
+        explore(&model, &Budget::default()).map_err(|error| error.with_sources(&model.sources).to_string())?;
     Ok(explored.states.to_string())
 }
 
@@ -20,18 +21,26 @@ fn refused(body: &str, said: &[&str]) {
 
 #[test]
 fn ranges_follow_guards_flows_and_other_variables() {
-    let counter = |declarations, guard, step| format!("Integer n (init = 1); event e; {declarations} transition e: {guard} -> n := {step};");
+    let counter = |declarations, guard, step| {
+        format!("Integer n (init = 1); event e; {declarations} transition e: {guard} -> n := {step};")
+    };
     assert_eq!(states(&counter("", "n < 2000", "n + 1")).unwrap(), "2000");
     assert_eq!(states(&counter("", "n < 1000000000000", "2 * n")).unwrap(), "41");
     assert_eq!(states(&counter("", "n > -70", "n - 7")).unwrap(), "12");
-    assert_eq!(states(&counter("Boolean full (reset = false); assertion full := n >= 300;", "not full", "n + 1")).unwrap(), "300");
+    assert_eq!(
+        states(&counter("Boolean full (reset = false); assertion full := n >= 300;", "not full", "n + 1")).unwrap(),
+        "300"
+    );
     // Forty tokens in three places: C(42, 2) markings, though no guard bounds a place from above.
     let net = "Integer a (init = 40); Integer b, c (init = 0); event e;
         transition e: a > 0 -> { a := a - 1; b := b + 1; } e: b > 0 -> { b := b - 1; c := c + 1; }";
     assert_eq!(states(net).unwrap(), "861");
     let sums = "Integer total, step (init = 0); event e; transition e: step < 60 -> { step := step + 1; total := total + step; }";
     assert_eq!(states(sums).unwrap(), "61");
-    assert_eq!(states("Real level (init = 0); event e; transition e: level < 2 -> level := level + 0.25;").unwrap(), "9");
+    assert_eq!(
+        states("Real level (init = 0); event e; transition e: level < 2 -> level := level + 0.25;").unwrap(),
+        "9"
+    );
 }
 
 #[test]
@@ -43,7 +52,9 @@ fn an_endless_variable_is_named() {
 #[test]
 fn an_error_counts_only_where_it_is_reachable() {
     let division = |least| {
-        format!("Integer n (init = 3); Real share (reset = 0); event drop; transition drop: n > {least} -> n := n - 1; assertion share := 1 / n;")
+        format!(
+            "Integer n (init = 3); Real share (reset = 0); event drop; transition drop: n > {least} -> n := n - 1; assertion share := 1 / n;"
+        )
     };
     assert_eq!(states(&division(1)).unwrap(), "3");
     refused(&division(0), &["division by zero", "`share`", "drop (3 times)"]);
@@ -53,7 +64,11 @@ fn an_error_counts_only_where_it_is_reachable() {
 
 #[test]
 fn flows_must_hold() {
-    let flows = |assertion| format!("Boolean on (init = false); Boolean f (reset = false); event e; transition e: true -> on := true; assertion {assertion}");
+    let flows = |assertion| {
+        format!(
+            "Boolean on (init = false); Boolean f (reset = false); event e; transition e: true -> on := true; assertion {assertion}"
+        )
+    };
     refused(&flows("f := false; if on then f := true;"), &["`f` is given two values", "a shortest way there: e"]);
     refused(&flows("f := on and not f;"), &["`f` has no consistent value"]);
     assert_eq!(states(&flows("f := on or f;")).unwrap(), "2");
