@@ -7,7 +7,11 @@
 //! For n like units of which k may fail, that is O(nk) frontiers, where summing one diagram for
 //! each transition costs O(n²k).
 
-use rustc_hash::FxHashMap;
+use std::hash::BuildHasher;
+use std::ops::Range;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
 use saftool_frontend::Result;
 
 use super::partition::{BlockId, Partition};
@@ -64,6 +68,28 @@ struct Place {
     pending: u32,
 }
 
+/// The result for each place and frontier. The frontiers share one allocation.
+#[derive(Default)]
+struct Memo {
+    table: HashTable<(u64, Place, Range<usize>, Tree)>,
+    entries: Vec<Entry>,
+}
+
+impl Memo {
+    fn get(&self, hash: u64, place: Place, frontier: &[Entry]) -> Option<Tree> {
+        let found = self
+            .table
+            .find(hash, |known| known.0 == hash && known.1 == place && self.entries[known.2.clone()] == *frontier);
+        found.map(|known| known.3)
+    }
+
+    fn insert(&mut self, hash: u64, place: Place, frontier: &[Entry], tree: Tree) {
+        let start = self.entries.len();
+        self.entries.extend_from_slice(frontier);
+        self.table.insert_unique(hash, (hash, place, start..self.entries.len(), tree), |known| known.0);
+    }
+}
+
 /// One sweep.
 pub struct Frontier<'a, 'w> {
     system: &'a System,
@@ -78,7 +104,7 @@ pub struct Frontier<'a, 'w> {
     meter: &'a mut Meter<'w>,
     /// The frontiers of the current path, end to end.
     stack: Vec<Entry>,
-    memo: FxHashMap<Place, FxHashMap<Box<[Entry]>, Tree>>,
+    memo: Memo,
 }
 
 impl<'a, 'w> Frontier<'a, 'w> {
@@ -114,7 +140,8 @@ impl<'a, 'w> Frontier<'a, 'w> {
 
     /// The diagram below `place`, whose frontier is the stack from `start` on.
     fn descend(&mut self, place: Place, start: usize) -> Result<Tree> {
-        if let Some(&known) = self.memo.get(&place).and_then(|known| known.get(&self.stack[start..])) {
+        let hash = FxBuildHasher.hash_one((place, &self.stack[start..]));
+        if let Some(known) = self.memo.get(hash, place, &self.stack[start..]) {
             return Ok(known);
         }
         let end = self.stack.len();
@@ -134,7 +161,7 @@ impl<'a, 'w> Frontier<'a, 'w> {
             }
             self.output.make(current(bit), children)
         };
-        self.memo.entry(place).or_default().insert(self.stack[start..].into(), tree);
+        self.memo.insert(hash, place, &self.stack[start..], tree);
         Ok(tree)
     }
 

@@ -17,7 +17,7 @@ const FIRST_GUESS: usize = 16;
 const GROWTH: usize = 4;
 /// A variable that nothing is known to bound is given up once it has so many values and a round
 /// of reachability has taken so much work.
-const PATIENCE: [(usize, u64); 3] = [(1 << 14, 0), (1 << 10, 1 << 22), (1 << 8, 1 << 25)];
+const PATIENCE: [(usize, u64); 4] = [(1 << 14, 0), (1 << 12, 1 << 19), (1 << 10, 1 << 21), (1 << 8, 1 << 24)];
 /// The most values of any variable.
 const MOST_VALUES: usize = 1 << 21;
 /// The most rounds for a real, whose next values cannot be guessed.
