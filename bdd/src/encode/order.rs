@@ -95,16 +95,21 @@ impl Hypergraph {
     }
 
     fn add_step(&mut self, read: &[&Expr], action: &[&Assignment]) {
-        let assigned = action.iter().flat_map(|assignment| [&assignment.condition, &assignment.value]);
         let mut edge = Vec::new();
-        for expr in read.iter().copied().chain(assigned) {
-            self.operands(expr, &mut edge);
+        read.iter().for_each(|expr| self.operands(expr, &mut edge));
+        let first = action.first().map(|assignment| assignment.target.index());
+        first.into_iter().for_each(|first| self.inputs[first].extend(&edge));
+        for assignment in action {
+            let (target, mut sources) = (assignment.target.index(), Vec::new());
+            self.operands(&assignment.condition, &mut sources);
+            self.operands(&assignment.value, &mut sources);
+            self.inputs[target].extend(&sources);
+            first.into_iter().filter(|&first| first != target).for_each(|first| self.inputs[first].push(target));
+            sources.push(target);
+            edge.extend(&sources);
+            // In a wide step, what one assignment copies must lie near its target.
+            self.edges.extend((action.len() > 4).then_some(sources));
         }
-        if let Some(first) = action.first() {
-            let rest = action[1..].iter().map(|assignment| assignment.target.index());
-            self.inputs[first.target.index()].extend(edge.iter().copied().chain(rest));
-        }
-        edge.extend(action.iter().map(|assignment| assignment.target.index()));
         self.edges.push(edge);
     }
 
