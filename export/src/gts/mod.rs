@@ -6,7 +6,7 @@ mod tests;
 mod text;
 mod xml;
 
-use saftool_frontend::altarica::Distribution;
+use saftool_frontend::altarica::{Distribution, number};
 use saftool_frontend::gts::{VERSION, VERSION_MARK};
 use saftool_frontend::model::{Event, Expr, Model, Policy, Value, Variable, VariableKind};
 use saftool_frontend::{Diagnostic, Result, Span};
@@ -40,8 +40,10 @@ fn literal(value: Value) -> Expr {
 
 /// The definition as written if it still gives `value`, which an option may have replaced.
 fn as_written(model: &Model, definition: Option<&Expr>, value: Value) -> Expr {
-    let agrees =
-        |definition: &&Expr| definition.constant(model).is_some_and(|found| found.widened_to(value.ty()) == value);
+    let agrees = |definition: &&Expr| {
+        definition.constant(model).is_some_and(|found| found.widened_to(value.ty()) == value)
+            || number(model, definition).map(Value::Real) == Some(value)
+    };
     definition.filter(agrees).cloned().unwrap_or_else(|| literal(value))
 }
 
@@ -60,7 +62,7 @@ fn event_attributes(model: &Model, event: &Event) -> Vec<(&'static str, Attribut
     let mut attributes = Vec::new();
     if let Some(delay) = &event.delay {
         let (distribution, numbers) = Distribution::of(delay);
-        let argument = |(position, number)| as_written(model, event.delay_arguments.get(position), Value::Real(number));
+        let argument = |(position, value)| as_written(model, event.delay_arguments.get(position), Value::Real(value));
         attributes
             .push(("delay", Attribute::Delay(distribution, numbers.into_iter().enumerate().map(argument).collect())));
     }

@@ -5,6 +5,7 @@
 //! is the AltaRica 3.0 Language Specification of Batteux, Prosvirnova and Rauzy.
 
 mod distribution;
+mod exact;
 mod flatten;
 mod hierarchy;
 mod include;
@@ -20,6 +21,7 @@ pub(crate) mod tests;
 mod top;
 
 pub use self::distribution::{Distribution, check_delay};
+pub use self::exact::number;
 pub(crate) use self::flatten::expression;
 pub use self::flatten::{delay, value};
 pub use self::print::{is_path, show, show_delay, show_type};

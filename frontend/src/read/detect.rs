@@ -104,7 +104,8 @@ fn pointing(error: Diagnostic, name: &str, text: &str, word: &str) -> Error {
     Error::from(error.at(span)).with_sources(&sources)
 }
 
-/// The first two tokens of the text, and those after each `;` and `}`. A token is a word or one sign.
+/// The first two tokens of the text, and those after each `;`, `}` and closing word of the older
+/// AltaRica. A token is a word or one sign.
 fn statements(mut text: &str) -> impl Iterator<Item = (&str, &str)> {
     let tokens = std::iter::from_fn(move || {
         text = skip_trivia(text);
@@ -118,7 +119,9 @@ fn statements(mut text: &str) -> impl Iterator<Item = (&str, &str)> {
         *window = [window[1], window[2], token];
         Some(*window)
     });
-    windows.filter(|[before, ..]| matches!(*before, ";" | "}")).map(|[_, word, next]| (word, next))
+    windows
+        .filter(|[before, ..]| matches!(*before, ";" | "}" | "cnuf" | "knil" | "tcurts"))
+        .map(|[_, word, next]| (word, next))
 }
 
 fn xml_language(name: &str, text: &str) -> Result<Language> {

@@ -8,7 +8,7 @@ use super::{Entity, Env, Flattener, Lazy, Override};
 use crate::altarica::hierarchy::{Kind, NodeId, Setting};
 use crate::altarica::names::Name;
 use crate::altarica::report::{Checked, Reported};
-use crate::altarica::syntax;
+use crate::altarica::{exact, syntax};
 use crate::model::{
     ExprKind, Observer, Operator, Parameter, ParameterId, Type, Value, Variable, VariableId, VariableKind,
 };
@@ -225,6 +225,12 @@ impl<'a> Flattener<'a, '_> {
                 self.fail(span, Diagnostic::error(message))
             }
         }
+    }
+
+    /// The value of a number in a delay or an expectation.
+    pub(super) fn number(&mut self, typed: &Typed, span: Span) -> Checked<f64> {
+        self.evaluate(typed, span)?;
+        exact::number(self.model, &typed.expr).ok_or(Reported)
     }
 
     pub(super) fn first_variable(&self, typed: &Typed) -> &str {

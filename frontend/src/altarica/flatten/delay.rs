@@ -93,7 +93,7 @@ impl Flattener<'_, '_> {
         event: Option<usize>,
         span: Span,
     ) -> Checked<(Delay, Vec<Expr>)> {
-        let numbers = all(arguments.iter().map(|argument| self.evaluate(argument, span)?.as_real().ok_or(Reported)))?;
+        let numbers = all(arguments.iter().map(|argument| self.number(argument, span)))?;
         let delay = distribution.with(&numbers);
         let arguments: Vec<Expr> = arguments.iter().map(|argument| argument.expr.clone()).collect();
         let Err(problem) = read::check_delay(&delay) else { return Ok((delay, arguments)) };

@@ -156,7 +156,7 @@ impl Flattener<'_, '_> {
         if typed.reads == Reads::Variables {
             return self.depends_on_state("expectation", subject, &typed, span);
         }
-        let weight = self.evaluate(&typed, span)?.as_real().ok_or(Reported)?;
+        let weight = self.number(&typed, span)?;
         if weight < 0.0 {
             let error = Diagnostic::error(format!(
                 "the expectation of `{}` is negative: {weight:?}",

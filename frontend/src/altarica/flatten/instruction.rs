@@ -121,6 +121,9 @@ impl Flattener<'_, '_> {
             ExprKind::Variable(variable) if !self.observed.contains(&target.expr.address()) => *variable,
             _ => {
                 let mut error = Diagnostic::error("only a variable can be assigned");
+                if let ExprKind::Parameter(parameter) = target.expr.kind() {
+                    error = error.label(self.model[*parameter].span, "this declares a parameter");
+                }
                 if !self.calls.is_empty() {
                     error = error.label(target.expr.span(), "the argument is given here");
                 }

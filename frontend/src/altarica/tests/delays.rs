@@ -47,6 +47,18 @@ fn wrong_numbers_name_the_event_and_the_value() {
 }
 
 #[test]
+fn numbers_do_not_suffer_from_cancellation() {
+    let weight = |written: &str| model(&with_event(&format!("expectation = {written}"))).events[0].expectation;
+    assert_eq!(weight("1 - 0.9 - 0.1"), Some(0.0));
+    assert_eq!(weight("1 - 0.7 - 0.3"), Some(0.0));
+    assert_eq!(weight("1 - 0.999999999999"), Some(1e-12));
+    assert_eq!(weight("-0.749999999999 + 1 - max(p, 0)"), Some(1e-12));
+    let through_parameters =
+        "parameter Real a = 730.1; parameter Real d = a - 730; block B event e (delay = Dirac(d)); end";
+    assert_eq!(delays(&model(through_parameters)), ["e: Dirac(0.1)"]);
+}
+
+#[test]
 fn the_numbers_of_a_hidden_event_do_not_matter() {
     assert!(model(&with_event("delay = exponential(-1), hidden = p < 1")).events.is_empty());
 }

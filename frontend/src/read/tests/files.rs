@@ -76,6 +76,7 @@ fn the_content_tells_the_language_before_the_extension() {
 fn other_languages_are_named() {
     refused("node Lamp state on : bool; edon", &["older AltaRica", "Data-Flow", "model:1:1"]);
     refused("domain D = {A, B};\nconst N = 2;\nnode Lamp edon", &["older AltaRica", "model:3:1"]);
+    refused("func Or flow o : bool : out; cnuf node Lamp edon", &["older AltaRica"]);
     refused("// queue\nctmc module M endmodule", &["PRISM", "model:2:1"]);
     refused("const int N = 2; module M endmodule", &["PRISM"]);
     refused("MODULE main VAR x : boolean;", &["NuSMV"]);

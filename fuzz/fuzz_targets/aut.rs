@@ -1,0 +1,6 @@
+//! Aldebaran files.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    saftool_fuzz::read_text(bytes, |text, _, source| saftool_export::aut::read(text, source, &saftool_fuzz::budget()));
+});

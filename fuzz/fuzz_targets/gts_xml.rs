@@ -1,0 +1,4 @@
+//! GTS-XML.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| saftool_fuzz::check_model("input.xml", bytes));

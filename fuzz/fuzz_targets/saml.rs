@@ -1,0 +1,4 @@
+//! SAML.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| saftool_fuzz::check_model("input.saml", bytes));
