@@ -131,7 +131,7 @@ fn primary(start: Input) -> Parsed<Expr> {
             let (input, operands) = start.advance().nested(parenthesized(expression))?;
             (input, ExprKind::Apply(Operator::Count, operands))
         }
-        Kind::Word(word) if !word.is_reserved() => reference(start)?,
+        _ if start.at_name() => reference(start)?,
         _ => return start.expected("an expression"),
     };
     Ok((input, Expr { kind, span: input.since(start) }))

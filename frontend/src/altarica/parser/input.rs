@@ -98,6 +98,13 @@ impl<'a> Input<'a> {
         self.token.kind == kind.into()
     }
 
+    /// Whether a name starts here. `end` can be one, but not where a declaration or nothing follows.
+    pub fn at_name(self) -> bool {
+        let is_name = |kind| matches!(kind, Kind::Word(word) if !word.is_reserved());
+        let closes = || matches!(self.advance().kind(), next if is_name(next) || next == Kind::EndOfText);
+        is_name(self.kind()) && !(self.at(Name::END) && closes())
+    }
+
     /// The position of the next token.
     pub fn advance(self) -> Self {
         let token = lexer::token(self.context.text, self.token.end, &mut self.names());
@@ -135,6 +142,9 @@ impl<'a> Input<'a> {
     pub fn found(self) -> String {
         match self.kind() {
             Kind::EndOfText => "the end of the text".into(),
+            Kind::Stray if let Some(odd) = self.text().chars().find(|c| !c.is_ascii_graphic()) => {
+                format!("the character U+{:04X}", u32::from(odd))
+            }
             Kind::Word(name) if name.is_reserved() => format!("the keyword `{}`", self.text()),
             _ => format!("`{}`", self.text()),
         }
@@ -159,10 +169,13 @@ impl<'a> Input<'a> {
 
     /// A hint for a sign that other languages would have here.
     fn habit(self, wanted: &str) -> Option<&'static str> {
+        let after_comma = self.context.text[..self.token.start as usize].ends_with(',');
         Some(match self.text() {
+            _ if after_comma && self.at(Kind::Number) => "a decimal point is written `.`",
             "=" | "==" if wanted.contains(":=") => "an assignment is written `:=`",
             ":=" if wanted == "`=`" => "attributes, parameters and observers are defined with `=`",
             "=" if !wanted.contains("name") => "a comparison is written `==`",
+            _ if self.at(Kind::Quoted) => "a symbolic constant is written without quotes",
             "&" => "a conjunction is written `and`",
             "|" => "a disjunction is written `or`",
             "!" | "~" => "a negation is written `not`",

@@ -17,7 +17,7 @@ pub(super) fn instruction(input: Input) -> Parsed<Instruction> {
         Kind::Word(Name::IF) => input.nested(conditional),
         Kind::Sign(Sign::OpenBrace) => input.advance().bracketed(block),
         Kind::Word(Name::SWITCH) if input.advance().at(Sign::OpenBrace) => input.advance().advance().nested(switch),
-        Kind::Word(word) if !word.is_reserved() => {
+        _ if input.at_name() => {
             let (input, path) = path(input)?;
             after_path(input, path)
         }
