@@ -61,6 +61,16 @@ fn every_construct_reads_back_the_same() {
 }
 
 #[test]
+fn expansions_over_a_smaller_domain_read_back() {
+    assert_round_trips(&read(
+        "domain Level {LOW, HIGH} domain Small {LOW} operator Level Pick(Boolean high) if high then HIGH else LOW end
+         operator Boolean Same(Level a, Level b) a == b end
+         block B Boolean on (init = false); Small f (reset = LOW); observer Boolean o = Same(HIGH, f) or f == Pick(on);
+         parameter Real r = 0.999999999999; event e (expectation = 1 - r); assertion f := Pick(on); end",
+    ));
+}
+
+#[test]
 fn stored_files_keep_opening() {
     assert_eq!(STORED.len(), 2 * VERSION as usize);
     STORED.into_iter().for_each(|stored| assert_same(&read(LANGUAGE), &read(stored)));

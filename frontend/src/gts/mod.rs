@@ -20,11 +20,15 @@ pub const VERSION: u32 = 1;
 /// What stands before the version, in a comment at the start of such a file.
 pub const VERSION_MARK: &str = "saftool GTS format ";
 
-/// Refuses a GTS file, text or XML, of a later version. Those of other tools have no version.
-pub(crate) fn check_version(name: &str, text: &str) -> Result<()> {
+/// The version that a GTS file, text or XML, claims. Those of other tools have none.
+pub(crate) fn version(text: &str) -> Option<&str> {
     let comments = text.lines().take(3).filter_map(|line| line.strip_prefix("// ").or(line.strip_prefix("<!-- ")));
-    let mut versions = comments.filter_map(|comment| comment.strip_prefix(VERSION_MARK)?.split_whitespace().next());
-    match versions.next() {
+    comments.filter_map(|comment| comment.strip_prefix(VERSION_MARK)?.split_whitespace().next()).next()
+}
+
+/// Refuses a file of a later version.
+pub(crate) fn check_version(name: &str, text: &str) -> Result<()> {
+    match version(text) {
         Some(version) if !version.parse().is_ok_and(|version: u32| version <= VERSION) => {
             let message =
                 format!("`{name}` is in version {version} of the GTS format; this saftool reads up to {VERSION}");

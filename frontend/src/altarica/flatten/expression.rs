@@ -127,15 +127,15 @@ impl Flattener<'_, '_> {
         let swapped = self.is_bare_constant(sides[0], env) && !self.is_bare_constant(sides[1], env);
         let (first, second) = if swapped { (sides[1], sides[0]) } else { (sides[0], sides[1]) };
         let known = self.expression(first, env, None)?;
-        let other = self.expression(second, env, Some(known.ty))?;
+        let wanted = Some(known.ty).filter(|&ty| ty == Type::Symbol || self.is_bare_constant(second, env));
+        let other = self.expression(second, env, wanted)?;
         if !self.comparable(known.ty, other.ty) {
             let error = self.clash("these can never be equal", (other.ty, second.span), (known.ty, first.span));
             return self.fail(second.span, error);
         }
         // An argument can be of a smaller domain than the operator declares.
-        if let Some(Value::Symbol(symbol)) = other.as_literal()
-            && !self.is_member(symbol, known.expr.ty())
-        {
+        let excludes = |a: &Typed, b: &Typed| matches!(b.as_literal(), Some(Value::Symbol(symbol)) if !self.is_member(symbol, a.expr.ty()));
+        if excludes(&known, &other) || excludes(&other, &known) || !self.comparable(known.expr.ty(), other.expr.ty()) {
             return Ok(Typed::literal(Value::Boolean(operator == Operator::NotEqual), span));
         }
         self.combine(operator, &if swapped { [other, known] } else { [known, other] }, span)

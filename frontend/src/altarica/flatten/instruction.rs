@@ -99,7 +99,10 @@ impl Flattener<'_, '_> {
         }
         let written = self.expression(target, env, None)?;
         let variable = self.writable(&written, target.span, out.writes)?;
-        let read = self.expression_of(value, env, written.ty)?;
+        // An export may hold what an operator returns for other callers. Assigning such a constant
+        // is an error only in a state that does so.
+        let wanted = if self.exported && matches!(written.ty, Type::Domain(_)) { Type::Symbol } else { written.ty };
+        let read = self.expression_of(value, env, wanted)?;
         // An argument may be declared wider than the variable that it stands for.
         let read = self.fit(read, written.expr.ty(), value.span)?;
         self.emit(variable, read, span, out)

@@ -30,7 +30,7 @@ use super::syntax::{self, Macro};
 use super::top::Purpose;
 use crate::model::{DomainId, Expr, Model, ParameterId, SymbolId, VariableId};
 use crate::read::limits::{self, MAX_DEPTH};
-use crate::{Diagnostic, Span};
+use crate::{Diagnostic, Span, gts};
 
 /// A `--set` option: a name or glob, and the value.
 pub(super) type Override = (String, syntax::Expr);
@@ -82,6 +82,8 @@ struct Flattener<'a, 't> {
     model: &'a mut Model,
     report: &'a mut Report,
     purpose: Purpose,
+    /// Whether saftool wrote the file.
+    exported: bool,
     /// By node.
     entities: Vec<Entity>,
     /// Whether each has its value in the model.
@@ -145,6 +147,7 @@ impl<'a, 't> Flattener<'a, 't> {
             .flat_map(|(id, domain)| domain.values.iter().map(move |&value| (DomainId::new(id), value)))
             .collect();
         Flattener {
+            exported: model.sources.iter().next().is_some_and(|source| gts::version(&source.text).is_some()),
             library,
             tree,
             model,
