@@ -146,8 +146,9 @@ impl<'a, 't> Flattener<'a, 't> {
         let domain_members = members
             .flat_map(|(id, domain)| domain.values.iter().map(move |&value| (DomainId::new(id), value)))
             .collect();
+        let exported = model.sources.iter().next().is_some_and(|source| gts::version(&source.text).is_some());
         Flattener {
-            exported: model.sources.iter().next().is_some_and(|source| gts::version(&source.text).is_some()),
+            exported,
             library,
             tree,
             model,
