@@ -59,7 +59,7 @@ impl Iteration {
         let (precision, vectors) = (self.precision, &mut [&mut self.values]);
         let control = Control { local: precision / 32.0, scale, truncation: 0.0, precision };
         // Leaps pause now and then, since the probability may have reached its limit.
-        let pause = (8.0 * self.taken.high).max(LONG_HORIZON);
+        let pause = (2.0 * self.taken.high).max(LONG_HORIZON);
         let stretch = if model.closure.has_choices() && left.high > 2.0 * pause { pause.into() } else { left };
         if let Some(dense) = &mut self.dense
             && let Some(crossed) = dense.advance(model, vectors, stretch, control, meter)?

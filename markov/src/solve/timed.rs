@@ -89,7 +89,7 @@ fn march(
         }
         // The probability only grows, so once it is near its limit the rest of the way is spared.
         while least < known.upper * (1.0 - control.precision / 2.0) {
-            let pause = (8.0 * now).max(LONG_HORIZON / model.rate);
+            let pause = (3.0 * now).max(LONG_HORIZON / model.rate);
             let next = if model.closure.has_choices() && end > 2.0 * pause { pause } else { end };
             march.advance(model, &mut values, Wide::from(next) - now.into(), control, meter)?;
             now = next;

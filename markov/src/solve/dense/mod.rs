@@ -25,8 +25,9 @@ const KEPT_STATES: usize = 1000;
 /// The most ticks in one call, beyond which even double-double would lose the answer.
 const MOST_TICKS: f64 = 1e26;
 
-/// The work, about a minute, after which leaps are given up even if nothing else can help.
-const MOST_WORK: f64 = 6e10;
+/// The work after which leaps are given up even if nothing else can help: seconds for the smallest
+/// models, minutes for the largest.
+const PATIENCE: (f64, f64) = (4e9, 2e11);
 
 /// A small model in double-double.
 pub struct Dense {
@@ -37,8 +38,8 @@ pub struct Dense {
     ladder: Option<Ladder>,
     /// The reading of the meter from which leaps are next tried.
     next_attempt: Option<f64>,
-    /// The work that leaps have taken.
-    work: f64,
+    /// The work that may still go into leaps that fall short.
+    patience: f64,
     was_used: bool,
 }
 
@@ -63,7 +64,8 @@ impl Dense {
         let exact = Exact { rate: rate.unwrap_or(exact.rate), ..exact.clone() };
         let network =
             Network::new(Slot::new(model.timed()), model.closure.instants().to_vec(), model.closure.objective);
-        Some(Dense { exact, tick, network, ladder: None, next_attempt: None, work: 0.0, was_used: false })
+        let patience = (2e4 * (model.timed() as f64).powi(3)).clamp(PATIENCE.0, PATIENCE.1);
+        Some(Dense { exact, tick, network, ladder: None, next_attempt: None, patience, was_used: false })
     }
 
     pub fn was_used(&self) -> bool {
@@ -72,11 +74,11 @@ impl Dense {
 
     /// Whether a later call may still cross what plain steps cannot.
     pub fn may_help(&self) -> bool {
-        self.work < MOST_WORK
+        self.patience > 0.0
     }
 
     fn give_up(&mut self) {
-        self.work = MOST_WORK;
+        self.patience = 0.0;
     }
 
     /// The work of building what is missing of the ladder for a duration, and climbing it.
@@ -119,12 +121,12 @@ impl Dense {
             if plain_work < 2.0 * cost || started < *self.next_attempt.get_or_insert(started + warm_up) {
                 return Ok(None);
             }
-            let limit = started + (plain_work / 2.0).min(MOST_WORK - self.work);
+            let limit = started + (plain_work / 2.0).min(self.patience);
             let crossed = self.leap_all(vectors, ticks, model.closure.visits(), control, limit, meter)?;
             if crossed.is_none_or(|(done, _)| done < ticks) {
                 let pause = (2.0 * (meter.spent() - started)).max(warm_up);
                 self.next_attempt = Some(meter.spent() + if plain_work.is_finite() { pause } else { warm_up });
-                self.work += meter.spent() - started + warm_up;
+                self.patience -= meter.spent() - started + warm_up;
             }
             crossed
         };
