@@ -37,6 +37,8 @@ pub struct Control {
     pub scale: f64,
     /// The share of `scale` that a span may disregard.
     pub truncation: f64,
+    /// The share of a value plus `scale` by which extrapolation may err for each jump.
+    pub per_jump: f64,
     /// If rounding alone would pass this, there is no point in going on.
     pub precision: f64,
 }
@@ -66,13 +68,12 @@ impl March {
         control: Control,
         meter: &mut Meter,
     ) -> Result<()> {
-        let per_jump = control.local.min(control.precision / 8.0) / (duration.high * model.rate);
         // Errors are allowed for at the end, since that would stir up the fast transients again.
         let (mut left, mut errors) = (duration, Drift::default());
         self.quiet = 0.0;
         while left.high > 0.0 && errors.relative < 1.0 {
             meter.share = 1.0 - left.high / duration.high;
-            let mut crossed = self.shortcut(model, values, left, per_jump, control, meter)?;
+            let mut crossed = self.shortcut(model, values, left, control, meter)?;
             if crossed.is_none() {
                 crossed = self.next_span(model, values, left, control, meter)?;
             }
@@ -91,7 +92,6 @@ impl March {
         model: &mut Ctmdp,
         Enclosure { lower, upper }: &mut Enclosure,
         left: Wide,
-        per_jump: f64,
         control: Control,
         meter: &mut Meter,
     ) -> Result<Option<(Wide, Drift)>> {
@@ -107,7 +107,7 @@ impl March {
         if self.quiet < RELAXATION {
             return Ok(None);
         }
-        let crossed = extrapolate(model, vectors, jumps, per_jump, control.scale, false, meter)?;
+        let crossed = extrapolate(model, vectors, jumps, control.per_jump, control.scale, false, meter)?;
         Ok(crossed.map(|(taken, drift)| {
             self.quiet = 0.0;
             (if taken == jumps { left } else { (taken / model.rate).into() }, drift)

@@ -20,6 +20,8 @@ struct Iteration {
     values: Vec<f64>,
     initial: Slot,
     precision: f64,
+    /// The most steps that it will be asked to take.
+    longest: f64,
     taken: Wide,
     drift: Drift,
     dense: Option<Dense>,
@@ -28,9 +30,9 @@ struct Iteration {
 }
 
 impl Iteration {
-    fn new(model: &Ctmdp, values: Vec<f64>, drift: Drift, initial: Slot, precision: f64) -> Iteration {
+    fn new(model: &Ctmdp, values: Vec<f64>, drift: Drift, initial: Slot, precision: f64, longest: f64) -> Iteration {
         let dense = Dense::discrete(model);
-        Iteration { values, initial, precision, taken: Wide::ZERO, drift, dense, quiet: (0.0, RELAXATION) }
+        Iteration { values, initial, precision, longest, taken: Wide::ZERO, drift, dense, quiet: (0.0, RELAXATION) }
     }
 
     /// Narrows what is `known` of the initial slot after `steps` steps in all. Values only grow, so
@@ -57,7 +59,8 @@ impl Iteration {
     /// Takes some of the steps that are `left`, in the cheapest way that works.
     fn next_stretch(&mut self, model: &mut Ctmdp, left: Wide, scale: f64, meter: &mut Meter) -> Result<(Wide, Drift)> {
         let (precision, vectors) = (self.precision, &mut [&mut self.values]);
-        let control = Control { local: precision / 32.0, scale, truncation: 0.0, precision };
+        let per_jump = precision / 10.0 / self.longest;
+        let control = Control { local: precision / 32.0, scale, truncation: 0.0, per_jump, precision };
         // Leaps pause now and then, since the probability may have reached its limit.
         let pause = (2.0 * self.taken.high).max(LONG_HORIZON);
         let stretch = if model.closure.has_choices() && left.high > 2.0 * pause { pause.into() } else { left };
@@ -68,8 +71,7 @@ impl Iteration {
         }
         if self.quiet.0 >= self.quiet.1 {
             self.quiet.1 = 1.5 * self.quiet.0;
-            let per_step = precision / 8.0 / (self.taken + left).high;
-            if let Some((taken, drift)) = extrapolate(model, vectors, left.high, per_step, scale, true, meter)? {
+            if let Some((taken, drift)) = extrapolate(model, vectors, left.high, per_jump, scale, true, meter)? {
                 self.quiet = (0.0, RELAXATION);
                 return Ok((taken.into(), drift));
             }
@@ -95,7 +97,8 @@ pub fn solve(
     precision: f64,
     meter: &mut Meter,
 ) -> Result<bool> {
-    let mut iteration = Iteration::new(model, model.goal(), Drift::rounding(0.0), initial, precision);
+    let longest = bounds.iter().copied().fold(1.0, f64::max);
+    let mut iteration = Iteration::new(model, model.goal(), Drift::rounding(0.0), initial, precision, longest);
     for (&bound, known) in bounds.iter().zip(known).filter(|(_, known)| known.gap() > precision) {
         iteration.advance(model, bound, known, meter)?;
     }
@@ -126,7 +129,7 @@ pub fn solve_time_abstract(
             let mut drift = span.drift(model, span.jumps.last() - first);
             drift.absolute += UNDERFLOW;
             // Before the first count with a weight, the backward pass only takes steps.
-            let mut iteration = Iteration::new(model, values, drift, initial, precision);
+            let mut iteration = Iteration::new(model, values, drift, initial, precision, mean);
             iteration.advance(model, first as f64, known, meter)?;
             was_dense |= iteration.was_dense();
         }

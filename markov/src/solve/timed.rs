@@ -33,9 +33,10 @@ pub fn solve(
     let is_open = |interval: &Interval| interval.gap() > precision && !interval.underflows(precision);
     let Some(first) = known.iter().position(is_open) else { return Ok(false) };
     // In a large model most changes of choice are in states that hardly matter.
-    let local = precision * (model.work() / 2e3).clamp(1.0 / 16.0, 64.0);
+    let local = (precision * (model.work() / 2e3).powf(1.6).clamp(1.0 / 16.0, 400.0)).min(1e-2);
     let scale = guess(model, initial, bounds[first..].iter().copied().find(|&bound| bound > 0.0), meter)?;
-    let mut control = Control { local, scale, truncation: 1e-4 * precision, precision };
+    let per_jump = precision / 10.0 / (bounds[bounds.len() - 1] * model.rate).max(1.0);
+    let mut control = Control { local, scale, truncation: 1e-4 * precision, per_jump, precision };
     let (mut worst, mut was_dense) = (f64::INFINITY, false);
     for _ in 0..ATTEMPTS {
         let Some(last) = known.iter().rposition(is_open) else { break };
@@ -48,7 +49,10 @@ pub fn solve(
             control.scale = scale;
         } else if gap < 0.7 * worst {
             let factor = (0.4 * precision / gap).clamp(1e-3, 0.4);
-            (control.local, control.truncation, worst) = (control.local * factor, control.truncation * factor, gap);
+            for allowance in [&mut control.local, &mut control.truncation, &mut control.per_jump] {
+                *allowance *= factor;
+            }
+            worst = gap;
         } else {
             break;
         }
@@ -60,7 +64,7 @@ pub fn solve(
 fn guess(model: &mut Ctmdp, initial: Slot, bound: Option<f64>, meter: &mut Meter) -> Result<f64> {
     let jumps = bound.unwrap_or(0.0) * model.rate;
     let (mean, goal) = (jumps.min(32.0), model.goal());
-    for negligible in [1e-20, UNDERFLOW] {
+    for negligible in [1e-9, 1e-40, UNDERFLOW] {
         let mut values = Span::new(mean, negligible).inner(model, &goal, 0, meter)?;
         let value = model.read(&mut values, initial, meter)?;
         if value > negligible {

@@ -61,7 +61,9 @@ impl Transient {
         let mut inner = Enclosure { lower: gathered(&values.lower), upper: gathered(&values.upper) };
         let local = (tolerance.relative / 4.0).clamp(1e-16, 1e-2);
         let scale = (tolerance.absolute / 4.0 / local).clamp(UNDERFLOW, 1.0);
-        let control = Control { local, scale, truncation: local / 8.0, precision: tolerance.relative.max(1e-9) };
+        let per_jump = local / (duration * self.model.rate).max(1.0);
+        let control =
+            Control { local, scale, truncation: local / 8.0, per_jump, precision: tolerance.relative.max(1e-9) };
         let meter = &mut Meter::new(budget);
         self.march.advance(&mut self.model, &mut inner, duration.into(), control, meter)?;
 

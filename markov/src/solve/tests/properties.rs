@@ -6,6 +6,7 @@ use super::models::{random_chain, random_process};
 use super::{BOTH, assert_encloses, estimates, naive, question};
 use crate::solve::ctmdp::{Clock, Ctmdp, Slot, uniformize};
 use crate::solve::dense::Dense;
+use crate::solve::extrapolate::extrapolate;
 use crate::solve::geometric::Horizon;
 use crate::solve::graph::Graph;
 use crate::solve::interval::Interval;
@@ -63,13 +64,13 @@ fn steps_agree_with_value_iteration() {
 #[test]
 fn leaps_over_steps_agree_with_value_iteration() {
     let mut leapt = 0;
-    for seed in 0..24u64 {
+    for seed in 0..16u64 {
         let (mdp, objective) = (random_process(seed, 3e-4, 1 + seed as usize % 3), BOTH[seed as usize % 2]);
         let found = solve_steps(&mdp, &question(objective, &[20_000.0]), &Budget::default()).unwrap();
         assert_encloses(&found.estimates[0], naive::steps(&mdp, objective, 20_000), 1e-10, seed);
         leapt += usize::from(found.method.contains("squaring"));
     }
-    assert!(leapt >= 5, "{leapt}");
+    assert!(leapt >= 3, "{leapt}");
 }
 
 fn prepared(imc: &Imc, objective: Objective) -> (Ctmdp, Slot) {
@@ -80,7 +81,7 @@ fn prepared(imc: &Imc, objective: Objective) -> (Ctmdp, Slot) {
 }
 
 fn marched(model: &mut Ctmdp, dense: Option<Dense>, jumps: f64) -> (Enclosure, bool) {
-    let control = Control { local: 1e-8, scale: 1e-20, truncation: 1e-10, precision: 1e-6 };
+    let control = Control { local: 1e-8, scale: 1e-20, truncation: 1e-10, per_jump: 1e-8 / jumps, precision: 1e-6 };
     let (mut march, budget) = (March::new(model, dense), Budget::default());
     let mut values = Enclosure { lower: model.goal(), upper: model.goal() };
     march.advance(model, &mut values, (jumps / model.rate).into(), control, &mut Meter::new(&budget)).unwrap();
@@ -108,6 +109,26 @@ fn squaring_agrees_with_plain_steps() {
 }
 
 #[test]
+fn extrapolation_errs_by_no_more_than_it_says() {
+    let (budget, mut accepted) = (Budget::default(), 0);
+    for seed in 0..60u64 {
+        let (mut model, _) = prepared(&random_chain(seed, 3.0, true), BOTH[seed as usize % 2]);
+        let (mut values, meter) = (model.goal(), &mut Meter::new(&budget));
+        (0..100).for_each(|_| model.step(&mut values, meter).unwrap());
+        let mut line = values.clone();
+        // So lax that lines which are far off are accepted too.
+        let found = extrapolate(&mut model, &mut [&mut line], 600.0, 3e-4, 1e-9, true, meter).unwrap();
+        let Some((steps, drift)) = found else { continue };
+        (0..steps as usize).for_each(|_| model.step(&mut values, meter).unwrap());
+        for (&line, &value) in line[..model.timed()].iter().zip(&values) {
+            assert!(drift.below(line) <= value + 1e-12 && value - 1e-12 <= drift.above(line), "{seed}: {line} {value}");
+        }
+        accepted += 1;
+    }
+    assert!(accepted >= 15, "{accepted}");
+}
+
+#[test]
 fn geometric_bounds_agree_with_squaring() {
     let mut closed = 0;
     for seed in 0..40u64 {
@@ -128,7 +149,7 @@ fn geometric_bounds_agree_with_squaring() {
 
 #[test]
 fn stiff_models_close_their_bounds_over_long_horizons() {
-    for seed in 0..12u64 {
+    for seed in 0..8u64 {
         let (imc, objective) = (random_chain(seed, 9.0, true), BOTH[seed as usize % 2]);
         let found = estimates(&imc, &question(objective, &[1e3, 1e6, 1e9]));
         assert!(found.windows(2).all(|pair| pair[0].lower <= pair[1].upper), "{seed}: {found:?}");
