@@ -1,4 +1,5 @@
-//! The eVTOL case study: prints the cut sets by order and the unreliability of 24 designs.
+//! The eVTOL case study: `evtol` prints the cut sets and the unreliability of 24 designs, and
+//! `evtol ROW` prints the design in one row as AltaRica 3.0.
 
 mod model;
 
@@ -7,7 +8,12 @@ use saftool::{Context, LoadOptions, Query, dcca};
 
 const MISSION: f64 = 1000.0;
 
-fn main() -> saftool::Result<()> {
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    if let Some(row) = std::env::args().nth(1) {
+        let design = designs().get(row.parse::<usize>()?.wrapping_sub(1)).copied().ok_or("the rows are 1 to 24")?;
+        print!("{}", design.builder().text()?);
+        return Ok(());
+    }
     let context = Context::new(&Default::default())?;
     println!(
         "| Engines | Sensor rate | Optimistic | Segregated | Sets of order 1, 2, 3 | Unreliability |\n|---|---|---|---|---|---|"

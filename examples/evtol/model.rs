@@ -9,7 +9,7 @@ After Buyse, Delmas and Hamadi, ALPACAS (ECOOP 2021), section 7, which gives the
 design space but not the model. Inferred: opposite engines share two batteries; segregated sensors
 use those of the next pair; the logic reads the sensors afresh at every instant; and thrust is
 lost when an engine is out and its pair is not shut down, or when too many pairs are.
-Written by `cargo run --example evtol`.";
+Written by `cargo run --example evtol -- ROW`.";
 
 const BATTERY_RATE: f64 = 1e-5;
 const COMPUTER_RATE: f64 = 1e-10;
