@@ -20,6 +20,7 @@ pub struct Field {
 #[derive(Clone, Debug)]
 pub struct Layout {
     fields: Vec<Field>,
+    order: Vec<VariableId>,
     bits: Bit,
 }
 
@@ -60,12 +61,17 @@ impl Layout {
             fields[variable.index()] = Field { bits: bits..end, values };
             bits = end;
         }
-        Layout { fields, bits }
+        Layout { fields, order: order.to_vec(), bits }
     }
 
     /// The length of a state.
     pub fn bits(&self) -> Bit {
         self.bits
+    }
+
+    /// The variables laid out, from the first bit on.
+    pub fn order(&self) -> &[VariableId] {
+        &self.order
     }
 
     /// The field of a state variable.

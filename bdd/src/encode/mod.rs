@@ -8,6 +8,7 @@ mod flows;
 mod layout;
 mod order;
 mod ranges;
+mod sift;
 mod term;
 #[cfg(test)]
 mod tests;
@@ -18,4 +19,5 @@ pub use flaw::{Flaw, FlawKind};
 pub use layout::{Field, Layout};
 pub use order::orders;
 pub use ranges::Ranges;
+pub use sift::Layers;
 pub use term::Term;

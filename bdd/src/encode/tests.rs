@@ -8,7 +8,7 @@ use saftool_frontend::model::{Value, VariableId};
 use saftool_frontend::read::{expression, from_text};
 
 use super::*;
-use crate::dd::Diagrams;
+use crate::dd::{Diagrams, Forest};
 
 fn number(rng: &mut impl Rng, depth: u32) -> String {
     let part = |rng: &mut _| number(rng, depth.saturating_sub(1));
@@ -57,4 +57,27 @@ fn a_term_has_the_value_of_its_expression_in_every_state() {
         Ok(())
     })
     .unwrap();
+}
+
+#[test]
+fn sifting_brings_pairs_together_and_counts_what_a_fresh_copy_has() {
+    let names = |prefix: &str| (0..6).map(|i| format!("{prefix}{i}")).collect::<Vec<_>>().join(", ");
+    let mut model = from_text(&format!("block Top Integer {}, {} (init = 0); end", names("a"), names("b"))).unwrap();
+    let pairs: Vec<String> = (0..6).map(|i| format!("a{i} == b{i}")).collect();
+    let expr = expression(&mut model, "test", &pairs.join(" and ")).unwrap();
+    let layers = |order: &[VariableId]| {
+        let layout =
+            Layout::new(&model, order, |variable| (0..2 + i64::from(variable.0 % 2)).map(Value::Integer).collect());
+        let copy = Diagrams::run(layout.bits(), &Budget::default(), |diagrams| {
+            let mut forest = Forest::default();
+            let tree = forest.freeze(diagrams, &Encoder::new(diagrams, &model, &layout).condition(&expr)?);
+            Ok(Layers::new(&forest, tree, &layout))
+        });
+        copy.unwrap().unwrap()
+    };
+    let mut sifted = layers(&model.variable_ids().collect::<Vec<_>>());
+    sifted.sift(&Budget::default()).unwrap();
+    let order = sifted.order();
+    assert!(order.chunks(2).all(|pair| pair[0].0.abs_diff(pair[1].0) == 6), "{order:?}");
+    assert_eq!(sifted.size(), layers(&order).size());
 }

@@ -6,11 +6,16 @@ use saftool_frontend::model::{Expr, Model, Value, VariableId};
 use saftool_frontend::{Budget, Result, Stage};
 
 use super::{Scope, Space};
-use crate::dd::Diagrams;
-use crate::encode::{Layout, Ranges, orders};
+use crate::dd::{Diagrams, Forest};
+use crate::encode::{Layers, Layout, Ranges, orders};
 
 /// Each order is tried with each of these limits on live nodes; then the first runs without one.
 const NODE_LIMITS: [usize; 2] = [1 << 19, 1 << 23];
+
+/// Reachable states with more nodes than this for each bit are worth sifting.
+const WIDE: usize = 64;
+/// Encoding again is worth it if sifting leaves at most this share of the diagram.
+const WORTHWHILE: f64 = 0.7;
 
 /// How an exploration with one layout ended.
 pub enum Attempt<T> {
@@ -18,6 +23,8 @@ pub enum Attempt<T> {
     Done(T),
     /// Reachable states assign these values, for which it has no codes.
     Escaped(BTreeMap<VariableId, Vec<Value>>),
+    /// This order would serve much better.
+    Reordered(Vec<VariableId>),
 }
 
 /// Runs `attempt` on ever wider ranges, and on the next order whenever its diagrams outgrow their
@@ -31,11 +38,11 @@ pub fn with_layouts<T>(
     let mut ranges = Ranges::guess(model);
     let orders = orders(model, root);
     let limits = if orders.len() > 1 { &NODE_LIMITS[..] } else { &[] };
-    let mut plans = limits.iter().flat_map(|&limit| orders.iter().map(move |order| (order, Some(limit))));
-    let mut next_plan = || plans.next().unwrap_or((&orders[0], None));
+    let mut plans = limits.iter().flat_map(|&limit| orders.iter().map(move |order| (order.clone(), Some(limit))));
+    let mut next_plan = || plans.next().unwrap_or_else(|| (orders[0].clone(), None));
     let (mut order, mut limit) = next_plan();
     loop {
-        let layout = Layout::new(model, order, |variable| ranges.values(variable));
+        let layout = Layout::new(model, &order, |variable| ranges.values(variable));
         budget.progress(|| format!("{} variables, {} bits", layout.variables(), layout.bits()));
         let ended = Diagrams::run(layout.bits(), budget, |diagrams| {
             diagrams.limit_nodes(limit);
@@ -47,6 +54,7 @@ pub fn with_layouts<T>(
         match ended {
             None => (order, limit) = next_plan(),
             Some((Attempt::Done(result), _)) => return Ok(result),
+            Some((Attempt::Reordered(better), _)) => (order, limit) = (better, None),
             Some((Attempt::Escaped(values), work)) => {
                 values.iter().try_for_each(|(variable, reached)| ranges.widen(*variable, reached, work))?;
             }
@@ -63,15 +71,39 @@ pub fn with_space<T>(
     body: impl FnOnce(&mut Space<'_>, Stage) -> Result<T>,
 ) -> Result<T> {
     let mut pending = Some((budget.begin("reach"), body));
+    // Without a hazard the states are only counted, which no order would speed up any more.
+    let mut may_sift = scope.hazard.is_some();
     with_layouts(model, scope.hazard.map(|hazard| &hazard.expr), budget, |diagrams, layout| {
         let mut space = Space::encode(diagrams, model, layout, scope)?;
         space.reach()?;
         diagrams.limit_nodes(None);
         space.check_flaws()?;
         let escaped = space.escaped_values()?;
+        if escaped.is_empty()
+            && std::mem::take(&mut may_sift)
+            && let Some(order) = sifted_order(&space)?
+        {
+            return Ok(Attempt::Reordered(order));
+        }
         let Some((timer, body)) = pending.take_if(|_| escaped.is_empty()) else { return Ok(Attempt::Escaped(escaped)) };
         space.check_time_passes()?;
         let states = Some(diagrams.count(&space.reachable).to_string());
         body(&mut space, Stage { variables: Some(layout.variables()), states, ..timer.finish() }).map(Attempt::Done)
     })
+}
+
+/// An order in which the reachable states and the hazard among them are much smaller, if they are large.
+fn sifted_order(space: &Space<'_>) -> Result<Option<Vec<VariableId>>> {
+    let diagrams = space.diagrams;
+    let (mut sets, mut forest) = (Forest::default(), Forest::default());
+    let hazard = diagrams.and(&space.hazard, &space.reachable)?;
+    let [reachable, hazard] = [&space.reachable, &hazard].map(|set| sets.freeze(diagrams, set));
+    let tree = forest.zip((&sets, reachable), (&sets, hazard), |reachable, hazard| Ok(reachable + hazard))?;
+    let is_wide = forest.nodes().len() > WIDE * diagrams.bits() as usize;
+    let Some(mut layers) = is_wide.then(|| Layers::new(&forest, tree, space.encoder.layout)).flatten() else {
+        return Ok(None);
+    };
+    let before = layers.size();
+    layers.sift(diagrams.budget())?;
+    Ok((layers.size() as f64 <= WORTHWHILE * before as f64).then(|| layers.order()))
 }
