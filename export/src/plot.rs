@@ -123,7 +123,7 @@ impl Plot {
     fn draw_chart(&self, canvas: &Canvas) -> Drawn {
         let points = || self.series.iter().flat_map(|series| &series.points);
         let bands = self.series.iter().flat_map(|series| &series.band);
-        let x = Ruler::new(&self.x, points().map(|point| point.0), self.size.0 / 95, false);
+        let x = Ruler::new(&self.x, points().map(|point| point.0), self.size.0 / 85, false);
         let heights = points().map(|point| point.1).chain(bands.flat_map(|band| [band.1, band.2]));
         let y = Ruler::new(&self.y, heights, self.size.1 / 55, true);
         let mut chart = ChartBuilder::on(canvas)
@@ -167,7 +167,7 @@ impl Plot {
     fn legend(&self) -> Vec<LegendEntry> {
         const INDENT: u32 = 16;
         let longest = self.size.0.saturating_sub(2 * INDENT + SWATCH_PIXELS) / CHARACTER_PIXELS;
-        let (mut x, mut y, mut entries) = (INDENT, 4, Vec::new());
+        let (mut x, mut y, mut entries) = (INDENT, 8, Vec::new());
         for (series, &colour) in self.series.iter().zip(COLOURS.iter().cycle()).filter(|(s, _)| !s.name.is_empty()) {
             let name = shortened(&series.name, longest);
             let width = SWATCH_PIXELS + name.chars().count() as u32 * CHARACTER_PIXELS + INDENT;

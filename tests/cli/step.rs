@@ -46,7 +46,7 @@ fn a_script_stops_at_the_first_command_that_fails() {
         ("back", 1, "cannot go back"),
         ("print div(1, 0)", 1, "division by zero"),
         ("back twice", 2, "`back [N]`"),
-        ("replay tests/models/cooling.alt", 2, "dcca --trace --json"),
+        ("replay tests/models/cooling.alt", 1, "dcca --trace --json"),
     ] {
         let run = step("cooling.alt", &format!("{commands}\nhistory")).exits(status).complains(message);
         assert!(!run.stdout.contains("history"), "{}", run.stdout);

@@ -17,6 +17,8 @@ mod assumptions;
 mod causes;
 mod verdict;
 
+use std::time::{Duration, Instant};
+
 use saftool_export::report::{Document, Number, Rounding, Section, Text};
 use saftool_export::text;
 use saftool_frontend::model::{self as flat, Hazard};
@@ -29,8 +31,10 @@ use crate::merge::sha256;
 use crate::sweep::reuse::Reductions;
 use crate::{Context, Model, Probabilities, Query, Result};
 
-/// The times at which the curves are computed.
-const CURVE_POINTS: u32 = 40;
+/// The pieces of a curve, and those where solving is slow: some methods take one pass for each time.
+const CURVE_PIECES: [u32; 2] = [40, 10];
+/// A solution that takes longer than this is slow.
+const SLOW: Duration = Duration::from_millis(300);
 
 /// What the report covers.
 #[derive(Clone, Debug, PartialEq)]
@@ -200,10 +204,12 @@ impl Chances {
         let solve = |query: &Query, objective| reductions.solve(context, model, &[], query, objective, budget);
         // The verdict has a run of its own, so that its figure is the very one that `pmax` prints.
         let worst = solve(query, Objective::Max)?;
+        let started = Instant::now();
         let best = solve(query, Objective::Min).map_err(|error| gaps.note("the best case", error));
-        let time = |point| query.bounds[mission] * (f64::from(point) / f64::from(CURVE_POINTS));
+        let pieces = CURVE_PIECES[usize::from(started.elapsed() > SLOW)];
+        let time = |point| query.bounds[mission] * (f64::from(point) / f64::from(pieces));
         let mut bounds: Vec<f64> =
-            (0..=CURVE_POINTS).map(time).map(|x| if counts_steps(model) { x.floor() } else { x }).collect();
+            (0..=pieces).map(time).map(|x| if counts_steps(model) { x.floor() } else { x }).collect();
         bounds.dedup();
         // The eye cannot see finer than this.
         let over_time = Query { bounds, precision: query.precision.max(1e-4), ..query.clone() };

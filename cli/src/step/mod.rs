@@ -26,6 +26,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Context, Model, Result};
 pub use moves::Move;
+pub use replay::read_traces;
 
 /// A model, and the steps taken in it so far.
 pub struct Session<'a> {

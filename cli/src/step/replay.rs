@@ -4,6 +4,7 @@
 //! first, so they are fired wherever they are enabled; modules outside it do what is likeliest.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use saftool_frontend::cone::influences;
 use saftool_frontend::model::{TransitionId, Value, VariableId};
@@ -11,11 +12,20 @@ use saftool_frontend::{self as frontend, Diagnostic, read};
 
 use super::moves::Candidate;
 use super::{Session, Step};
-use crate::Result;
 use crate::dcca::{self, CriticalSets};
+use crate::{Error, Result};
 
 /// The most instantaneous events outside the cone that may fire in a row.
 const MAX_BYSTANDERS: usize = 10_000;
+
+/// Reads a file that holds the output of `saftool dcca --trace --json`, for [`Session::replay`].
+pub fn read_traces(path: impl AsRef<Path>) -> Result<CriticalSets> {
+    let name = path.as_ref().display().to_string();
+    let text = read::load(path.as_ref()).and_then(|bytes| read::decode(&name, &bytes)).map_err(Error)?;
+    serde_json::from_str(&text).map_err(|cause| {
+        Error(Diagnostic::error(format!("`{name}` is not the output of `dcca --trace --json`: {cause}")).into())
+    })
+}
 
 impl Session<'_> {
     /// Starts again, and follows the trace of the critical set at place `number`, counted from 1.

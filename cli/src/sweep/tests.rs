@@ -54,7 +54,7 @@ fn reused_reductions_agree_with_fresh_ones_on_random_models() {
     let mut reused = 0;
     for seed in 0..12 {
         let text = random_model(seed, &Shape { max_states: 60, ..Shape::MIXED }).text;
-        let text = text.replacen("exponential(", "exponential(factor * ", 2);
+        let text = text.replacen("exponential(", "exponential(main.factor * ", 2);
         let text = text.replacen("observer", "parameter Real factor = 1; observer", 1);
         reused += reductions_for(&text, &["1", "0", "3.5"].map(|factor| vec![("factor", factor)]));
     }

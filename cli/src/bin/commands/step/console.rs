@@ -3,9 +3,8 @@
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 
-use saftool::Model;
-use saftool::dcca::{self, CriticalSets};
-use saftool::step::{Change, Move, Session, Step};
+use saftool::step::{Change, Move, Session, Step, read_traces};
+use saftool::{Model, dcca};
 use serde_json::{Map, Value, json};
 
 use crate::shell::{Failure, Outcome, Shell};
@@ -195,12 +194,6 @@ fn is_blank(line: &str) -> bool {
 fn misused(command: &str) -> Failure {
     let arguments = COMMANDS.iter().find(|known| known.0 == command).map_or("", |known| known.1);
     Failure::Usage(format!("the form of this command is `{}`", format!("{command} {arguments}").trim_end()))
-}
-
-fn read_traces(file: &str) -> Result<CriticalSets, Failure> {
-    let opened = std::fs::File::open(file).map_err(|cause| Failure::Usage(format!("cannot read `{file}`: {cause}")))?;
-    serde_json::from_reader(io::BufReader::new(opened))
-        .map_err(|cause| Failure::Usage(format!("`{file}` is not the output of `dcca --trace --json`: {cause}")))
 }
 
 fn write_step(out: &mut dyn Write, number: usize, step: &Step, with_changes: bool) -> io::Result<()> {
