@@ -1,5 +1,8 @@
 //! `saftool sweep`.
 
+use std::time::Duration;
+
+use saftool::{Context, ErrorKind, Limits, Model, Query, sweep};
 use serde_json::{Value, json};
 
 use crate::support::{Scratch, assert_close, json, saftool};
@@ -53,6 +56,19 @@ fn a_failing_point_loses_no_other() {
     let table = scratch.read("table.csv");
     assert!(table.starts_with("a,bound,probability,lower,upper,approximation_error,error\n-1,10,,"), "{table}");
     assert!(table.contains("\n0.1,10,0.1145") && table.contains("\n'=cmd,10,,"), "{table}");
+}
+
+#[test]
+fn a_time_limit_leaves_the_rows_with_the_reason() {
+    let context = Context::new(&Default::default()).unwrap();
+    let model = Model::parse(&context, "pair.alt", PAIR, &Default::default()).unwrap();
+    let mut limits = Limits::default();
+    limits.timeout = Some(Duration::ZERO);
+    let mut options = sweep::Options::new(Query::new([1.0]));
+    options.vary.push(sweep::Variation::parse("a", "1..3").unwrap());
+    let swept = sweep::run(&Context::new(&limits).unwrap(), &model, &options).unwrap();
+    assert_eq!(swept.results.iter().filter(|row| row.error.as_ref().is_some_and(|error| error.limit)).count(), 3);
+    assert_eq!(swept.check_complete().unwrap_err().kind(), ErrorKind::Limit);
 }
 
 #[test]

@@ -23,10 +23,12 @@ mod tests;
 mod variation;
 
 use std::ops::Range;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
 
 use rayon::prelude::*;
-use saftool_frontend::{self as frontend, Budget, Diagnostic, ErrorKind};
+use saftool_frontend::{self as frontend, Budget, Diagnostic, Error, ErrorKind};
 use saftool_markov::Objective;
 use serde::{Deserialize, Serialize};
 
@@ -114,10 +116,22 @@ fn sweep(
     let plan = Plan::new(flat, options)?;
     let total = plan.points() as u64;
     let range = part.map_or(0..total, |part| part.range(total));
+    let budget = &budget_for_points(budget, (range.end - range.start) as usize * options.query.bounds.len());
     let worker = Worker { context, model, options, plan: &plan, reductions: Reductions::default(), budget };
     let answers = worker.answer_all(range.start as usize..range.end as usize);
     let (hazard, bounds) = (hazard.name.clone(), options.query.bounds.clone());
     Ok(Swept { hazard, analysis: options.analysis, bounds, plan, answers })
+}
+
+/// The budget less the time that it takes to hand over the rows, so that a time limit loses none.
+fn budget_for_points(whole: &Budget, rows: usize) -> Budget {
+    const SECONDS_PER_ROW: f64 = 1e-4;
+    let time =
+        whole.time_left().map(|left| left - (left / 2).min(Duration::from_secs_f64(SECONDS_PER_ROW * rows as f64)));
+    whole.begin("sweep");
+    let listener = whole.clone();
+    let progress = move |stage: &str, remark: &str| listener.progress(|| format!("{stage} {remark}"));
+    Budget::new(time, whole.memory(), Some(Arc::new(progress)))
 }
 
 struct Worker<'a> {
@@ -151,6 +165,15 @@ impl Worker<'_> {
     }
 
     fn analyse(&self, point: usize) -> frontend::Result<Vec<Figure>> {
+        let is_late = || self.budget.time_left().is_some_and(|left| left.is_zero());
+        match (!is_late()).then(|| self.figures(point)) {
+            Some(Err(error)) if error.kind == ErrorKind::Invalid || !is_late() => Err(error),
+            Some(Ok(figures)) => Ok(figures),
+            _ => Err(Error::limit(Diagnostic::error("the time limit was hit"))),
+        }
+    }
+
+    fn figures(&self, point: usize) -> frontend::Result<Vec<Figure>> {
         let Worker { context, options, budget, .. } = *self;
         budget.check()?;
         let settings = self.plan.settings(point);

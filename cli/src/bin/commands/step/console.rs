@@ -123,7 +123,7 @@ impl<'a> Console<'a> {
         if watch && !self.watched.iter().any(|known| known == expression) {
             self.watched.push(expression.into());
         }
-        self.say(|out| writeln!(out, "{expression} = {value}"))
+        self.say(|out| if watch { writeln!(out, "watch: {expression} = {value}") } else { writeln!(out, "{value}") })
     }
 
     fn unwatch(&mut self, expression: &str) -> Outcome {
