@@ -3,6 +3,7 @@
 mod altarica;
 mod answers;
 mod builder;
+mod case_studies;
 mod dcca;
 mod differential;
 mod export;
