@@ -53,7 +53,7 @@ pub fn analyse(
     let prelude: Vec<TransitionId> = tree.leaves.iter().copied().filter(|&leaf| is_urgent(leaf)).collect();
     let leaf_modes: Vec<_> = tree.leaves.iter().map(|&leaf| mode(leaf)).collect();
     let mut seen = FxHashSet::default();
-    if prelude.iter().any(|&leaf| hazard.transient || mode(leaf).is_some() || event(leaf).expectation == Some(0.0))
+    if prelude.iter().any(|&leaf| hazard.transient || mode(leaf).is_some())
         || tree.repairs.iter().any(|&repair| is_urgent(repair))
         || !leaf_modes.iter().flatten().all(|&mode| seen.insert(mode))
         || !tree.is_free_of_errors(budget)?

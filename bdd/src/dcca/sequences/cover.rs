@@ -1,8 +1,8 @@
 //! Shows that no minimal sequence is left, without going through the harmless combinations of failures.
 //!
-//! For one set of failure modes, a monitor follows the sequences found that have all of them, while
-//! every other mode fires unseen. If no run with that set reaches the hazard before the monitor has
-//! matched a sequence, the hazard states with that set in their history are explained.
+//! A monitor follows the sequences found for one set of failure modes, while all other modes fire
+//! unseen. A hazard state, with its history, is explained if no run gets there before the monitor
+//! has matched a sequence. Once every one is explained, no run can give a new minimal sequence.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -21,38 +21,27 @@ type Monitor<'a> = BTreeSet<&'a [ModeId]>;
 /// Removes hazard states that only runs containing one of `found` reach, and says whether none is left.
 pub fn explain(model: &dyn Labelled, found: &[Vec<ModeId>], unexplained: &mut Bdd) -> Result<bool> {
     let diagrams = model.flags().diagrams;
-    let sets: BTreeSet<BTreeSet<ModeId>> = found.iter().map(|sequence| sequence.iter().copied().collect()).collect();
-    let mut sets: Vec<_> = sets
-        .into_iter()
-        .map(|set| Ok((model.flags().all(|mode| set.contains(&mode), true)?, set)))
-        .collect::<Result<_>>()?;
-    // Sets that are still to be found cannot be explained, and neither can all runs.
-    if !diagrams.is_empty(&sets.iter().try_fold(unexplained.clone(), |rest, set| diagrams.minus(&rest, &set.0))?) {
+    let mut groups: BTreeMap<BTreeSet<ModeId>, Monitor> = BTreeMap::new();
+    for sequence in found {
+        groups.entry(sequence.iter().copied().collect()).or_default().insert(sequence);
+    }
+    let occurred = |set: &BTreeSet<ModeId>| model.flags().all(|mode| set.contains(&mode), true);
+    // No monitor is worth running while some set has no sequence yet.
+    if !diagrams
+        .is_empty(&groups.keys().try_fold(unexplained.clone(), |rest, set| diagrams.minus(&rest, &occurred(set)?))?)
+    {
         return Ok(false);
     }
-    loop {
-        let mut open = Vec::new();
-        let before = sets.len();
-        for (occurred, set) in sets {
-            let ends = diagrams.and(unexplained, &occurred)?;
-            let has_set = |sequence: &&[ModeId]| set.iter().all(|mode| sequence.contains(mode));
-            if diagrams.is_empty(&ends)
-                || is_covered(model, found.iter().map(Vec::as_slice).filter(has_set).collect(), &ends)?
-            {
-                *unexplained = diagrams.minus(unexplained, &occurred)?;
-            } else {
-                open.push((occurred, set));
-            }
+    for (set, sequences) in groups {
+        if diagrams.meets(unexplained, &occurred(&set)?)? {
+            *unexplained = diagrams.and(unexplained, &unmatched(model, sequences)?)?;
         }
-        if open.is_empty() || open.len() == before {
-            return Ok(diagrams.is_empty(unexplained));
-        }
-        sets = open;
     }
+    Ok(diagrams.is_empty(unexplained))
 }
 
-/// Whether it is shown that every run into `ends` contains one of the sequences.
-fn is_covered(model: &dyn Labelled, sequences: Monitor, ends: &Bdd) -> Result<bool> {
+/// At least the states of all runs that contain none of the sequences.
+fn unmatched(model: &dyn Labelled, sequences: Monitor) -> Result<Bdd> {
     let diagrams = model.flags().diagrams;
     let watched: BTreeSet<ModeId> = sequences.iter().copied().flatten().copied().collect();
     let mut reached: BTreeMap<Monitor, Bdd> = BTreeMap::new();
@@ -61,8 +50,8 @@ fn is_covered(model: &dyn Labelled, sequences: Monitor, ends: &Bdd) -> Result<bo
         let known = reached.remove(&monitor).unwrap_or_else(|| diagrams.constant(false));
         let idle = |mode: ModeId| monitor.iter().all(|missing| missing.first() != Some(&mode));
         let fresh = diagrams.minus(&model.close(&entered, &idle)?, &known)?;
-        if diagrams.meets(&fresh, ends)? || reached.len() > MOST_MONITOR_STATES {
-            return Ok(false);
+        if reached.len() > MOST_MONITOR_STATES {
+            return Ok(diagrams.constant(true));
         }
         for &mode in watched.iter().filter(|&&mode| !idle(mode)) {
             let Some(next) = advance(&monitor, mode) else { continue };
@@ -74,7 +63,7 @@ fn is_covered(model: &dyn Labelled, sequences: Monitor, ends: &Bdd) -> Result<bo
         }
         reached.insert(monitor, diagrams.or(&known, &fresh)?);
     }
-    Ok(true)
+    diagrams.any(reached.into_values())
 }
 
 /// The monitor after a mode, or `None` if that completes a sequence.

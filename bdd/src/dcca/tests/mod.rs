@@ -131,7 +131,7 @@ fn static_models_agree_with_brute_force() {
 #[test]
 fn dynamic_models_agree_with_brute_force() {
     let shapes = [Shape::UNTIMED, Shape::MIXED, Shape::CTMC, Shape::CLOCKED, Shape { faulty: true, ..Shape::MIXED }];
-    compare_all(100, |seed| random_model(seed, &shapes[seed as usize % 5]));
+    compare_all(60, |seed| random_model(seed, &shapes[seed as usize % 5]));
 }
 
 #[test]

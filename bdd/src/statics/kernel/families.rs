@@ -95,10 +95,9 @@ impl Families {
         })
     }
 
-    /// The sets of `f` that are not in `g`.
+    /// The sets of `f` that are not in `g`, where no set of `g` contains another.
     fn difference(&mut self, f: Edge, g: Edge) -> Outcome {
-        let node = self.store.node(f);
-        let g = if f == Edge::ZERO { f } else { self.below(g, node.level) };
+        let (node, g) = (self.store.node(f), self.within_reach(f, g));
         if f == g || g == Edge::ZERO {
             return Ok(if f == g { Edge::ZERO } else { f });
         }
@@ -109,10 +108,9 @@ impl Families {
         })
     }
 
-    /// The sets of `f` that contain no set of `g`.
+    /// The sets of `f` that contain no set of `g`, where no set of `g` contains another.
     fn without(&mut self, f: Edge, g: Edge) -> Outcome {
-        let node = self.store.node(f);
-        let g = if f == Edge::ZERO { f } else { self.below(g, node.level) };
+        let (node, g) = (self.store.node(f), self.within_reach(f, g));
         if f == g || g.is_terminal() {
             return Ok(if g == Edge::ZERO { f } else { Edge::ZERO });
         }
@@ -188,12 +186,15 @@ impl Families {
         })
     }
 
-    /// The sets of `f` that have no variable above `level`.
-    fn below(&self, mut f: Edge, level: Level) -> Edge {
-        while self.store.node(f).level < level {
-            f = self.store.node(f).low;
+    /// The sets of `g`, where none contains another, that have no variable above those of `f`.
+    fn within_reach(&self, f: Edge, mut g: Edge) -> Edge {
+        if f.is_terminal() {
+            return if g == Edge::ONE { f } else { Edge::ZERO };
         }
-        f
+        while self.store.node(g).level < self.store.node(f).level {
+            g = self.store.node(g).low;
+        }
+        g
     }
 
     /// The sets without and with the variable at `level`, above which `f` has none.
