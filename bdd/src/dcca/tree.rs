@@ -1,6 +1,6 @@
 //! The analysis of a static model, which needs no reachability.
 //!
-//! Basic events can occur in any order, so a set is critical exactly if a subset of it makes the
+//! Basic events that are no rivals can occur in any order, so a set is critical exactly if a subset of it makes the
 //! hazard true, and the minimal sequences are the permutations of the minimal sets. A repair only
 //! leads back to a state that fewer events reach.
 
@@ -54,6 +54,7 @@ pub fn analyse(
     let leaf_modes: Vec<_> = tree.leaves.iter().map(|&leaf| mode(leaf)).collect();
     let mut seen = FxHashSet::default();
     if prelude.iter().any(|&leaf| hazard.transient || mode(leaf).is_some())
+        || tree.leaves.iter().zip(&tree.contested).any(|(&leaf, &contested)| contested && is_urgent(leaf))
         || tree.repairs.iter().any(|&repair| is_urgent(repair))
         || !leaf_modes.iter().flatten().all(|&mode| seen.insert(mode))
         || !tree.is_free_of_errors(budget)?

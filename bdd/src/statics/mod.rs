@@ -18,14 +18,15 @@ pub(crate) mod tests;
 mod translate;
 
 use saftool_frontend::model::{Delay, Event, Hazard, Model, Probability, Timing};
-use saftool_frontend::{Budget, Diagnostic, Error, Result, Stage};
+use saftool_frontend::{Budget, Result, Stage};
+use saftool_markov::solve::conclude;
 use saftool_markov::{Estimate, Question, Solution};
 
 use chance::{Chance, Rounding};
 use circuit::LeafId;
 use forest::Forest;
 use kernel::ANY_ORDER;
-use recognise::recognise;
+use recognise::{Tree, recognise};
 
 /// The exact probability of the hazard, or `None` if the model is not static, or if reaching the
 /// hazard within a bound is not the same as being in it at the bound.
@@ -38,7 +39,7 @@ pub fn probability(model: &Model, hazard: &Hazard, question: &Question, budget: 
         return Ok(None);
     }
     let timer = budget.begin("fault tree");
-    let Some(tree) = recognise(model, hazard).filter(|tree| tree.repairs.is_empty()) else { return Ok(None) };
+    let Some(tree) = recognise(model, hazard).filter(Tree::is_independent) else { return Ok(None) };
     let event = |leaf: LeafId| &model[model[tree.leaves[leaf.index()]].event];
     let loses_ties = |leaf| event(LeafId::new(leaf)).expectation == Some(0.0);
     if (0..tree.leaves.len()).any(loses_ties) || !tree.is_free_of_errors(budget)? {
@@ -56,7 +57,7 @@ pub fn probability(model: &Model, hazard: &Hazard, question: &Question, budget: 
         };
         let [lower, probability, upper] = [Rounding::Down, Rounding::Nearest, Rounding::Up]
             .map(|rounding| Probability(forest.probability(|leaf| chance(leaf, rounding), rounding)));
-        precise(Estimate { probability, lower, upper, approximation_error: None }, question.precision)
+        Ok(Estimate { probability, ..conclude(lower.0, upper.0, question.precision, bound)? })
     };
     Ok(Some(Solution {
         estimates: question.bounds.iter().map(estimate).collect::<Result<_>>()?,
@@ -69,13 +70,4 @@ pub fn probability(model: &Model, hazard: &Hazard, question: &Question, budget: 
 /// Whether the event happens before the first stable state or never.
 fn is_settled_at_once(event: &Event) -> bool {
     matches!(event.timing(), Timing::Instantaneous | Timing::Clocked(Delay::Constant(_)))
-}
-
-fn precise(estimate: Estimate, precision: f64) -> Result<Estimate> {
-    let (lower, upper) = (estimate.lower.0, estimate.upper.0);
-    if upper - lower <= precision * upper {
-        return Ok(estimate);
-    }
-    let error = Diagnostic::error(format!("double precision cannot give the probability to within {precision:e}"));
-    Err(Error::limit(error.note(format!("it lies between {lower:e} and {upper:e}")).hint("raise `--precision`")))
 }

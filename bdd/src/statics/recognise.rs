@@ -1,8 +1,11 @@
 //! Recognises a static model, and gives it as a fault tree.
 //!
-//! A basic event is a transition that is enabled exactly until it fires, and that sets variables
-//! of its own to fixed values. So each happens at most once, whatever the others do. A repair is a
-//! transition that is enabled exactly after one basic event, and undoes it.
+//! A basic event is a transition that sets variables to fixed values, and that is enabled exactly
+//! while no basic event has set any of them. So each happens at most once, in any order. Two that
+//! share a variable are *rivals*, and exclude each other; the rest are independent. A repair is a
+//! transition that is enabled exactly after one basic event without rivals, and undoes it.
+
+use std::collections::BTreeMap;
 
 use saftool_frontend::cone::influences;
 use saftool_frontend::flows::flow_groups;
@@ -17,7 +20,7 @@ use super::translate::Translator;
 /// The hazard's cone of influence, as a function of which basic events have occurred.
 pub struct Tree {
     pub circuit: Circuit,
-    /// The hazard.
+    /// The hazard, where no two rivals have both occurred.
     pub top: Signal,
     /// Holds wherever the model has an error. The tree means something only if it never does.
     doubt: Signal,
@@ -25,9 +28,16 @@ pub struct Tree {
     pub leaves: Vec<TransitionId>,
     /// The transitions that undo a basic event.
     pub repairs: Vec<TransitionId>,
+    /// For each leaf, whether it has a rival.
+    pub contested: Vec<bool>,
 }
 
 impl Tree {
+    /// Whether each event happens at most once, whatever the others do.
+    pub fn is_independent(&self) -> bool {
+        self.repairs.is_empty() && !self.contested.contains(&true)
+    }
+
     /// Whether no set of basic events leads to a state with an error.
     pub fn is_free_of_errors(&self, budget: &Budget) -> Result<bool> {
         Ok(self.doubt == Signal::FALSE
@@ -41,39 +51,45 @@ pub fn recognise(model: &Model, hazard: &Hazard) -> Option<Tree> {
         return None;
     }
     let inside = influences(model, &hazard.expr);
-    let mut translator = Translator::new(model);
-    let mut owners = vec![None; model.variables.len()];
-    let (mut leaves, mut sizes, mut repairs) = (Vec::new(), Vec::new(), Vec::new());
-    for (index, transition) in model.transitions().iter().enumerate() {
+    let (mut leaves, mut repairs) = (Vec::new(), Vec::new());
+    for (id, transition) in (0..).map(TransitionId).zip(model.transitions()) {
         let effect = effect(model, transition, &inside)?;
         if effect.iter().any(|&(variable, value)| value != model[variable].default) {
-            let leaf = LeafId::new(leaves.len());
-            let occurred = translator.circuit.leaf(leaf);
-            for &(variable, value) in &effect {
-                owners[variable.index()].replace(leaf).is_none().then_some(())?;
-                translator.switch(variable, value, occurred);
-            }
-            leaves.push(TransitionId::new(index));
-            sizes.push(effect.len());
+            leaves.push((id, effect));
         } else if !effect.is_empty() {
-            repairs.push((TransitionId::new(index), effect));
+            repairs.push((id, effect));
         }
+    }
+    let mut translator = Translator::new(model);
+    let occurred: Vec<Signal> = (0..leaves.len()).map(|leaf| translator.circuit.leaf(LeafId::new(leaf))).collect();
+    let mut writers: BTreeMap<VariableId, Vec<(usize, Value)>> = BTreeMap::new();
+    for (leaf, (_, effect)) in leaves.iter().enumerate() {
+        effect.iter().for_each(|&(variable, value)| writers.entry(variable).or_default().push((leaf, value)));
+    }
+    let (mut untouched, mut clashes) = (BTreeMap::new(), Vec::new());
+    for (&variable, writers) in &writers {
+        let changes: Vec<_> = writers.iter().map(|&(leaf, value)| (value, occurred[leaf])).collect();
+        untouched.insert(variable, translator.switch(variable, &changes));
+        clashes.push(translator.circuit.at_least(2, changes.iter().map(|change| change.1)));
     }
     let groups = flow_groups(model);
     groups.iter().filter(|group| inside[group.variables[0].index()]).try_for_each(|group| translator.solve(group))?;
-    for (index, &transition) in leaves.iter().enumerate() {
-        let occurred = translator.circuit.leaf(LeafId::new(index));
-        (translator.truth(&model[transition].guard)? == !occurred).then_some(())?;
+    for (transition, effect) in &leaves {
+        let ready = translator.circuit.and(effect.iter().map(|set| untouched[&set.0]));
+        (translator.truth(&model[*transition].guard)? == ready).then_some(())?;
     }
+    let contested: Vec<bool> =
+        leaves.iter().map(|(_, effect)| effect.iter().any(|set| writers[&set.0].len() > 1)).collect();
     for (transition, effect) in &repairs {
-        let leaf = owners[effect[0].0.index()]?;
-        let undoes =
-            effect.len() == sizes[leaf.index()] && effect.iter().all(|set| owners[set.0.index()] == Some(leaf));
-        (undoes && translator.truth(&model[*transition].guard)? == translator.circuit.leaf(leaf)).then_some(())?;
+        let leaf = writers.get(&effect[0].0)?[0].0;
+        let undoes = !contested[leaf] && effect.iter().map(|set| set.0).eq(leaves[leaf].1.iter().map(|set| set.0));
+        (undoes && translator.truth(&model[*transition].guard)? == occurred[leaf]).then_some(())?;
     }
-    let top = translator.truth(&hazard.expr)?;
-    let doubt = translator.circuit.or(translator.doubts);
-    Some(Tree { circuit: translator.circuit, top, doubt, leaves, repairs: repairs.iter().map(|(id, _)| *id).collect() })
+    let (hazard, mut circuit) = (translator.truth(&hazard.expr)?, translator.circuit);
+    let (possible, doubt) = (!circuit.or(clashes), circuit.or(translator.doubts));
+    let [top, doubt] = [hazard, doubt].map(|signal| circuit.and([signal, possible]));
+    let [leaves, repairs] = [leaves, repairs].map(|listed| listed.iter().map(|(id, _)| *id).collect());
+    Some(Tree { circuit, top, doubt, leaves, repairs, contested })
 }
 
 /// The fixed values that a transition gives to variables inside the cone, each variable once.

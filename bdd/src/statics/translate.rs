@@ -42,9 +42,12 @@ impl<'a> Translator<'a> {
         }
     }
 
-    /// Lets a state variable change from its default to `after` when `occurred` holds.
-    pub fn switch(&mut self, variable: VariableId, after: Value, occurred: Signal) {
-        self.values[variable.index()] = self.merged([(self.model[variable].default, !occurred), (after, occurred)]);
+    /// Gives a state variable the value of the one change that holds, and says where none does.
+    pub fn switch(&mut self, variable: VariableId, changes: &[(Value, Signal)]) -> Signal {
+        let untouched = !self.circuit.or(changes.iter().map(|change| change.1));
+        let cases = changes.iter().copied().chain([(self.model[variable].default, untouched)]);
+        self.values[variable.index()] = self.merged(cases);
+        untouched
     }
 
     /// Where a Boolean expression is true.

@@ -122,10 +122,10 @@ fn static_models_agree_with_brute_force() {
     let kind = |seed: u64| Kind {
         delays: if seed.is_multiple_of(2) { DELAYS } else { delays },
         negation: seed as f64 % 5.0 * 0.08,
-        repairs: true,
+        dependent: true,
     };
     let found = compare_all(240, |seed| random_tree(seed, kind(seed)));
-    assert!(found.iter().filter(|found| found.method.starts_with("static")).count() * 10 > found.len() * 8);
+    assert!(found.iter().filter(|found| found.method.starts_with("static")).count() * 10 > found.len() * 6);
 }
 
 #[test]
@@ -143,7 +143,7 @@ fn synchronous_models_agree_with_brute_force() {
 fn figures_and_the_most_probable_sets_agree_with_sums_over_all_subsets() {
     let close = |found: f64, expected: f64| (found - expected).abs() <= 1e-9 * expected;
     for seed in seeds(200) {
-        let sample = random_tree(seed, Kind { delays: DELAYS, negation: seed as f64 % 2.0 * 0.2, repairs: false });
+        let sample = random_tree(seed, Kind { delays: DELAYS, negation: seed as f64 % 2.0 * 0.2, dependent: false });
         let (modes, text) = (some_modes(&sample, seed), &sample.text);
         let Some(graph) = Graph::new(&sample, &modes) else { continue };
         let max_order = seed.is_multiple_of(5).then_some(2);

@@ -1,4 +1,9 @@
 //! Decision diagrams for fault trees and critical sets.
+//!
+//! They do not use oxidd, which has no ZBDD operator for minimal solutions, and whose conjunction
+//! can neither pause nor stop at an order. Pausing lets variable orders race without restarts: on
+//! the Aralia tree cea9601, the race of four takes 0.15 s of CPU time, where oxidd's BCDDs take
+//! 0.18 s for the winning order alone. No node is freed before its whole store is.
 
 mod diagram;
 mod families;

@@ -51,7 +51,7 @@ fn random_trees_are_solved_exactly_where_no_event_ends_the_hazard() {
     let (mut solved, mut declined, mut faulty) = (0, 0, 0);
     for seed in 0..450 {
         let (delays, negation) = [(DELAYS, 0.0), (DRAWS, 0.3), (DELAYS, 0.2)][seed as usize % 3];
-        let mut sample = random_tree(seed, Kind { delays, negation, repairs: false });
+        let mut sample = random_tree(seed, Kind { delays, negation, dependent: false });
         sample.hazard.transient = seed % 5 == 0;
         let (found, text) = (solve(&sample, 2.0).unwrap(), &sample.text);
         let Some(table) = truth_table(&sample) else {
@@ -82,7 +82,7 @@ fn what_is_solved_agrees_with_the_markov_automaton() {
     let delays = &["exponential(0.4)", "exponential(1.1)", "Dirac(0)"];
     let mut solved = 0;
     for seed in 0..40 {
-        let sample = random_tree(seed, Kind { delays, negation: 0.15, repairs: seed % 4 == 0 });
+        let sample = random_tree(seed, Kind { delays, negation: 0.15, dependent: seed % 4 == 0 });
         if let (Some(found), Ok(automaton)) =
             (solve(&sample, 1.0).unwrap(), Automaton::build(&sample.model, &sample.hazard, 1))
         {
@@ -129,6 +129,7 @@ fn events_that_depend_on_each_other_are_not_static() {
         "e: not a -> a := true; f: a and not b -> b := true;",
         "e: not a -> a := true; f: not b -> { a := true; b := true; }",
         "e: not a -> a := true; f: not b -> b := a;",
+        "e: not a -> a := true; f: not a and not b -> { a := true; b := true; }",
         "e: not a -> { a := true; b := true; } f: a -> { a := false; b := false; }",
         "e: not a and not b -> a := true; f: not a and not b -> b := true;",
     ] {

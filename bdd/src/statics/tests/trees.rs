@@ -12,13 +12,19 @@ pub struct Kind {
     pub delays: &'static [&'static str],
     /// The chance of a gate that is not monotone.
     pub negation: f64,
-    pub repairs: bool,
+    /// Whether some events have repairs or rivals.
+    pub dependent: bool,
 }
 
-/// Basic event `i` is `e{i}`, and comes before every repair.
+/// Basic event `i` is `e{i}`, and comes before every repair and rival.
 pub fn random_tree(seed: u64, kind: Kind) -> Sample {
-    let mut writer =
-        Writer { random: Xoshiro256PlusPlus::seed_from_u64(seed), kind, terms: Vec::new(), parts: Default::default() };
+    let mut writer = Writer {
+        random: Xoshiro256PlusPlus::seed_from_u64(seed),
+        kind,
+        terms: Vec::new(),
+        variables: Vec::new(),
+        parts: Default::default(),
+    };
     (0..writer.random.random_range(2..8)).for_each(|index| writer.basic_event(index));
     (0..writer.random.random_range(1..7)).for_each(|index| writer.gate(index));
     let last = writer.terms[writer.terms.len() - 1].clone();
@@ -46,7 +52,9 @@ struct Writer {
     random: Xoshiro256PlusPlus,
     kind: Kind,
     terms: Vec<String>,
-    /// Declarations, failures, repairs and assertions.
+    /// The values of each state variable before and after its basic event.
+    variables: Vec<[&'static str; 2]>,
+    /// Declarations, basic events, other transitions and assertions.
     parts: [String; 4],
 }
 
@@ -70,11 +78,30 @@ impl Writer {
         let delay = self.pick(self.kind.delays);
         self.parts[0] += &format!("{ty} x{i} (init = {before});\nevent e{i} (delay = {delay});\n");
         self.parts[1] += &format!("e{i}: x{i} == {before} -> x{i} := {after};\n");
-        if self.kind.repairs && self.random.random_bool(0.3) {
+        if self.kind.dependent && self.random.random_bool(0.3) {
             self.parts[0] += &format!("event r{i} (delay = Dirac(3));\n");
             self.parts[2] += &format!("r{i}: x{i} != {before} -> x{i} := {before};\n");
         }
         self.terms.push(format!("(x{i} == {after})"));
+        self.variables.push([before, after]);
+        if self.kind.dependent && self.random.random_bool(0.15) {
+            self.rival(i, ty);
+        }
+    }
+
+    /// A second failure mode of one variable, or a common cause of two.
+    fn rival(&mut self, i: usize, ty: &str) {
+        let (j, delay) = (self.random.random_range(0..=i), self.pick(self.kind.delays));
+        let ([before, after], [other_before, other_after]) = (self.variables[i], self.variables[j]);
+        self.parts[0] += &format!("event c{i} (delay = {delay});\n");
+        self.parts[2] += &if ty == "Integer" {
+            self.terms.push(format!("(x{i} > 6)"));
+            format!("c{i}: x{i} == {before} -> x{i} := 7;\n")
+        } else {
+            format!(
+                "c{i}: x{i} == {before} and x{j} == {other_before} -> {{ x{i} := {after}; x{j} := {other_after}; }}\n"
+            )
+        };
     }
 
     fn gate(&mut self, i: usize) {
