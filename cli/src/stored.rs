@@ -1,5 +1,6 @@
 //! Quotients and transition systems as files: writing them, and reading them back.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use saftool_bdd::Count;
@@ -175,11 +176,11 @@ impl Model {
         let untimed = !model.is_timed() && !model.is_synchronous();
         let hides_events = match chain {
             Chain::Interactive(imc) if untimed => {
-                let is_label = |name: &str| imc.labels.iter().any(|label| label.name == name);
+                let labels: HashSet<&str> = imc.labels.iter().map(|label| &*label.name).collect();
                 !cone(model, &hazard.expr)
                     .transitions()
                     .iter()
-                    .all(|transition| is_label(&model[transition.event].name))
+                    .all(|transition| labels.contains(&*model[transition.event].name))
             }
             _ => false,
         };

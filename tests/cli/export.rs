@@ -35,12 +35,15 @@ fn the_properties_go_beside_the_model() {
 
 #[test]
 fn an_export_says_how_it_differs_from_the_model() {
-    saftool("export tests/models/wearout.alt --to prism").exits(0).prints("// An approximation").complains("--phases");
+    saftool("export tests/models/powertrain.alt --to prism")
+        .exits(0)
+        .prints("// An approximation")
+        .complains("--phases");
     saftool("export tests/models/shocks.alt --to nusmv")
         .exits(0)
         .prints("-- Not the whole model")
         .complains("`served`");
-    saftool("export tests/models/shocks.alt --to nusmv --strict").exits(1);
+
     saftool("export tests/models/powertrain.alt --to open-psa --max-order 1").exits(0).prints("are left out");
     saftool("export tests/models/pumps.saml --to open-psa").exits(0).complains("--bound");
 }

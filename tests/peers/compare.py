@@ -71,7 +71,7 @@ def check_storm(case: Case) -> None:
         ours = [case.ask(command, *options)["results"][0]["probability"] for command in ("pmax", "pmin")]
         for reduced in [], ["--reduced"]:
             model = case.export("model.prism", "--to", "prism", *options, *reduced)
-            theirs = tools.storm(model, model.with_suffix(".props"))
+            theirs = tools.storm(model, model.with_suffix(".props"), cycles=not reduced)
             expect_close(f"pmax with {options + reduced}", theirs[0], ours[0])
             expect_close(f"pmin with {options + reduced}", theirs[-1], ours[1])
 

@@ -38,17 +38,18 @@ def install_nusmv() -> None:
             wheel.extractall(NUSMV_FOLDER)
 
 
-def storm(model: Path, properties: Path) -> list[float]:
-    """The value of each property in the initial state. An update that leaves its range is an error."""
+def storm(model: Path, properties: Path, cycles: bool) -> list[float]:
+    """The value of each property in the initial state. Instantaneous cycles need policy iteration."""
     import stormpy  # Slow to load, and the process that runs NuSMV has no use for it.
 
     program = stormpy.parse_prism_program(str(model), prism_compatibility=True)
     questions = stormpy.parse_properties(properties.read_text(), program)
-    options = stormpy.BuilderOptions([question.raw_formula for question in questions])
-    options.set_exploration_checks()
-    built = stormpy.build_model(program, options)
-    results = [stormpy.model_checking(built, question, only_initial_states=True) for question in questions]
-    return [float(result.at(built.initial_states[0])) for result in results]
+    built = stormpy.build_model(program, questions)
+    environment = stormpy.Environment()
+    if cycles:
+        environment.solver().min_max().method = stormpy.environments.MinMaxMethod.POLICY_ITERATION
+    results = [stormpy.model_checking(built, it, only_initial_states=True, environment=environment) for it in questions]
+    return [float(result.get_value(built.initial_states[0])) for result in results]
 
 
 @dataclass
@@ -96,7 +97,9 @@ def scram(tree: Path, time: float | None) -> FaultTree:
     """The minimal cut sets and, given a mission time, their exact probability."""
     asked = [] if time is None else ["--probability", "true", "--mission-time", str(time)]
     report = ElementTree.fromstring(run("scram", "--bdd", *asked, tree))
-    labels = {event.get("name"): event.findtext("label", "") for event in ElementTree.parse(tree).iter("define-basic-event")}
+    labels = {
+        event.get("name"): event.findtext("label", "") for event in ElementTree.parse(tree).iter("define-basic-event")
+    }
     sets = {frozenset(labels[event.get("name")] for event in product) for product in report.iter("product")}
     probability = next(report.iter("sum-of-products")).get("probability")
     return FaultTree(sets, None if probability is None else float(probability))

@@ -47,7 +47,7 @@ pub enum Format {
     OpenPsa,
 }
 
-/// What [`export`] writes. An option that does not apply to the format is an error.
+/// What [`export`] writes. An option that the format cannot meet is an error.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
@@ -110,7 +110,7 @@ impl Export {
 pub fn export(context: &Context, model: &Model, options: &Options) -> Result<Export> {
     model.analyse(context, |budget| {
         let listed = options.reduced || matches!(model.content, Content::Stored(_));
-        check(options, listed)?;
+        context.warn(&model.sources(), check(options, listed)?)?;
         let bounds = if options.bounds.is_empty() { Vec::new() } else { model.horizons(&options.bounds)? };
         let job = Job { context, model, options, bounds, budget };
         match options.format {
@@ -123,21 +123,27 @@ pub fn export(context: &Context, model: &Model, options: &Options) -> Result<Exp
     })
 }
 
-/// Refuses an option that would have no effect. `listed` tells whether the file will list states.
-fn check(options: &Options, listed: bool) -> frontend::Result<()> {
+/// Refuses an option that cannot be met, and warns of one that changes nothing. `listed` tells
+/// whether the file will list states.
+fn check(options: &Options, listed: bool) -> frontend::Result<Vec<Diagnostic>> {
     use Format::*;
     let Options { format, reduced, phases, dcca, .. } = *options;
     let is_chain = matches!(format, Aut | Dot) || (format == Xml && listed);
     let rules = [
-        (reduced && matches!(format, Gts | OpenPsa), "`--reduced` does not apply to `gts` and `open-psa`"),
-        (phases.is_some() && format != Prism && !is_chain, "`--phases` applies only to `prism` and to quotients"),
+        (reduced && format == Gts, "GTS holds no quotient: `--reduced` needs another format, such as `xml`"),
         (phases == Some(0), "a delay needs at least one phase"),
         (dcca && (format != NuSmv || listed), "`--dcca` applies only to a whole model and `--to nusmv`"),
         (options.max_order.is_some() && !dcca && format != OpenPsa, "`--max-order` needs `--dcca` or `--to open-psa`"),
         (options.keep_labels && !is_chain, "`--keep-labels` needs `--to aut`, `--to dot` or `--to xml --reduced`"),
         (options.symbolic && !(format == Xml && listed), "`--symbolic` needs `--to xml --reduced`"),
     ];
-    rules.into_iter().find(|(broken, _)| *broken).map_or(Ok(()), |(_, rule)| Err(Diagnostic::error(rule).into()))
+    if let Some((_, rule)) = rules.into_iter().find(|(broken, _)| *broken) {
+        return Err(Diagnostic::error(rule).into());
+    }
+    let idle =
+        [(reduced && format == OpenPsa, "--reduced"), (phases.is_some() && format != Prism && !is_chain, "--phases")];
+    let warning = |(_, option)| Diagnostic::warning(format!("`{option}` has no effect on this format"));
+    Ok(idle.into_iter().filter(|(is_idle, _)| *is_idle).map(warning).collect())
 }
 
 /// One export.

@@ -18,7 +18,8 @@ impl Job<'_> {
         let (mut chain, mut origin) = self.chain()?;
         let mut approximate = false;
         if let Chain::Interactive(imc) = &chain
-            && (self.options.format == Format::Prism || self.options.phases.is_some())
+            && (self.options.format == Format::Prism
+                || self.options.format != Format::NuSmv && self.options.phases.is_some())
         {
             if origin.untimed {
                 return Err(untimed());

@@ -12,11 +12,11 @@ mod tests;
 use std::collections::BTreeMap;
 
 pub use listing::chain;
-use saftool_frontend::model::{Assignment, Expr, Module, Operator, Timing, Value, VariableId};
-use saftool_frontend::{Budget, Result, Span};
+use saftool_frontend::model::{Assignment, Module, Timing, Value, VariableId};
+use saftool_frontend::{Budget, Result};
 
 use crate::open_psa::CriticalSets;
-use crate::terms::{Dialect, Term, Terms};
+use crate::terms::{Dialect, Term, Terms, possible};
 use crate::text::{join, put};
 use crate::{Explored, Title};
 
@@ -95,9 +95,7 @@ fn outcomes<'a>(terms: &mut Terms<'a>, module: &'a Module) -> Result<Input<'a>> 
         let guard = terms.condition(&rule.guard)?;
         let guard = terms.shared(guard);
         for outcome in rule.choices.iter().flatten() {
-            let zero = Expr::literal(Value::Real(0.0), Span::NONE);
-            let possible = Expr::apply(Operator::Greater, vec![outcome.probability.clone(), zero], Span::NONE);
-            let guard = SMV.all([guard.clone(), terms.condition(&possible)?]);
+            let guard = SMV.all([guard.clone(), terms.condition(&possible(outcome))?]);
             let value = Term::integer(alternatives.len() as i64 + 1);
             alternatives.push(Alternative { value, guard, action: &outcome.action });
         }

@@ -2,13 +2,46 @@
 
 use rustc_hash::FxHashSet;
 use saftool_bdd::{Reduction, explore, quotient};
-use saftool_frontend::model::{Dynamics, Expr, Hazard, Model, Timing, Transition, TransitionId, Value};
+use saftool_frontend::model::{
+    Dynamics, Expr, Hazard, Model, Timing, Transition, TransitionId, Value, VariableId, VariableKind,
+};
 use saftool_frontend::{Budget, Result};
 use saftool_markov::delays::{cdf, fixed_length, shared_clocks};
+
+use super::watchers::Watchers;
 
 /// The fixed delay of a transition, if it has one that takes time.
 fn length(model: &Model, transition: &Transition) -> Option<f64> {
     model[transition.event].delay.as_ref().and_then(fixed_length).filter(|&length| length > 0.0)
+}
+
+/// Whether two fixed delays may start in one instant, as far as the variables tell. If not, no
+/// quotient is needed, and that of many independent units would be vast.
+fn may_start_together(model: &Model, budget: &Budget) -> Result<bool> {
+    let transitions = model.transitions();
+    let is_fixed = |position: usize| length(model, &transitions[position]).is_some();
+    let is_prompt =
+        |position: usize| model[transitions[position].event].delay.as_ref().is_none_or(|delay| cdf(delay, 0.0).0 > 0.0);
+    let watchers = Watchers::new(model, |position| is_fixed(position) || is_prompt(position), budget)?;
+    let initial = |variable: VariableId| (model[variable].kind == VariableKind::State).then(|| model[variable].default);
+    let at_first = (0..transitions.len())
+        .filter(|&position| transitions[position].guard.evaluate(model, &initial) != Ok(Some(Value::Boolean(false))));
+    // A transition may also be enabled still when it has fired.
+    let after = |position: usize| watchers.woken(position).into_iter().chain([position]).collect::<Vec<_>>();
+    for mut open in std::iter::once(at_first.collect()).chain((0..transitions.len()).map(after)) {
+        budget.check()?;
+        let (mut seen, mut started) = (FxHashSet::default(), 0);
+        while let Some(position) = open.pop() {
+            if seen.insert(position) {
+                started += usize::from(is_fixed(position));
+                open.extend(if is_prompt(position) { watchers.woken(position) } else { Vec::new() });
+            }
+            if started > 1 {
+                return Ok(true);
+            }
+        }
+    }
+    Ok(false)
 }
 
 /// The groups of transitions with one fixed delay that may start it in the same instant. It refuses
@@ -18,7 +51,7 @@ pub(super) fn cohorts(model: &Model, hazard: &Hazard, budget: &Budget) -> Result
         let with_length = |(position, transition)| Some((length(model, transition)?, transition, position));
         model.transitions().iter().enumerate().filter_map(with_length)
     };
-    if fixed().nth(1).is_none() {
+    if fixed().nth(1).is_none() || !may_start_together(model, budget)? {
         return Ok(Vec::new());
     }
     let imc = quotient(model, hazard, &Reduction::default(), budget)?.imc;

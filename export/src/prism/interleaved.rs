@@ -3,16 +3,15 @@
 //! With only timed steps the result is a `ctmc`. Otherwise it is an `ma`, whose steps have these
 //! priorities: draws of delays that may be zero, then ties, then bookkeeping, then time.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use saftool_frontend::model::{
-    Event, Expr, Hazard, Model, Policy, Timing, Transition, TransitionId, Value, VariableId,
-};
+use rustc_hash::FxHashSet;
+use saftool_frontend::model::{Event, Expr, Hazard, Policy, Timing, Transition, TransitionId, Value};
 use saftool_frontend::{Budget, Result};
 use saftool_markov::delays::{self, Mission};
 
 use super::clocks::{Branch, Clock, Cohorts};
 use super::coverage::{cohorts, values_with_ties};
 use super::program::{Update, assemble, declaration, header};
+use super::watchers::Watchers;
 use super::{Kind, Program};
 use crate::terms::{Dialect, Term, Terms};
 use crate::text::{join, put};
@@ -41,7 +40,7 @@ struct Tie<'a> {
 struct Module<'a> {
     terms: Terms<'a>,
     declarations: String,
-    /// Guards, with their outcomes.
+    /// Steps that come before all others: guards, with their outcomes.
     draws: Vec<(Term, String)>,
     ties: Vec<Tie<'a>>,
     /// Steps that only the export needs. They come just before time passes.
@@ -81,11 +80,10 @@ impl<'a> Module<'a> {
                 put!(commands, "  [] {} -> {rate} : {update}; // {name}", guard.bare());
             }
         } else {
+            let noticed = self.notice(&label, hazard.transient);
             let stable = self.write_instantaneous(&mut commands)?;
             self.write_timed(&stable, &mut commands);
-            if !hazard.transient {
-                label = PRISM.all([stable, label]);
-            }
+            label = PRISM.all((!hazard.transient).then_some(stable).into_iter().chain([label, noticed]));
         }
         let name = self.terms.names.fresh(&self.terms.model.name);
         let text = format!("\nmodule {name}\n{}\n{commands}endmodule\n", self.declarations);
@@ -100,14 +98,16 @@ impl<'a> Module<'a> {
         budget: &Budget,
     ) -> Result<()> {
         let model = self.terms.model;
-        let watchers = watchers(model, clocks, budget)?;
+        let restarts = |position: usize| model[model.transitions()[position].event].policy == Policy::Restart;
+        let watchers = Watchers::new(model, |position| clocks[position].is_some() && restarts(position), budget)?;
         for (position, (transition, name)) in model.transitions().iter().zip(names).enumerate() {
             budget.check()?;
             let (event, clock) = (&model[transition.event], &clocks[position]);
             let mut update = Update::of_action(&mut self.terms, &transition.action)?;
             update.0.extend(clock.iter().map(|clock| (clock.variable.clone(), Term::integer(0))));
-            let others = woken(model, transition, &watchers).into_iter().filter(|&other| other != position);
-            update.0.extend(others.filter_map(|other| clocks[other].as_ref().map(Clock::cleared)));
+            update.0.extend(
+                watchers.woken(position).into_iter().filter_map(|other| clocks[other].as_ref().map(Clock::cleared)),
+            );
             let due = match (clock, event.timing()) {
                 (Some(clock), _) => {
                     self.draws.extend(clock.draw());
@@ -173,6 +173,24 @@ impl<'a> Module<'a> {
         }
     }
 
+    /// Adds an instantaneous step on the way into the hazard, and gives the variable that it sets.
+    /// Storm fails unless some instantaneous state can lead there.
+    fn notice(&mut self, hazard: &Term, transient: bool) -> Term {
+        let noticed = Term::word(self.terms.names.fresh("noticed"));
+        put!(
+            self.declarations,
+            "  {noticed} : bool init false; // Storm needs an instantaneous step before the hazard."
+        );
+        let (guard, update) =
+            (PRISM.all([hazard.clone(), PRISM.not(&noticed)]), Update::of(&noticed, PRISM.boolean(true)));
+        if transient {
+            self.draws.push((guard, update.to_string()))
+        } else {
+            self.chores.push((guard, update))
+        }
+        noticed
+    }
+
     /// Writes the draws and the ties, and gives the condition under which there is none.
     fn write_instantaneous(&mut self, text: &mut String) -> Result<Term> {
         for (guard, outcomes) in &self.draws {
@@ -220,9 +238,6 @@ impl<'a> Module<'a> {
     }
 
     fn write_timed(&mut self, stable: &Term, text: &mut String) {
-        let started = Term::word(self.terms.names.fresh("started"));
-        put!(self.declarations, "  {started} : bool init false; // Storm wants one instantaneous step at least.");
-        self.chores.push((PRISM.not(&started), Update::of(&started, PRISM.boolean(true))));
         for (needed, update) in &self.chores {
             put!(*text, "  [] {} -> {update};", PRISM.all([stable.clone(), needed.clone()]).bare());
         }
@@ -248,40 +263,4 @@ fn write_merged<'t>(
         format!("// {name}\n      {} : {update}", PRISM.either(guard, number, Term::integer(0)))
     };
     put!(*text, "  {mark} {} ->\n      {};", guard.bare(), join(branches.map(line), "\n    + "));
-}
-
-/// For each variable, the transitions with a `restart` clock whose guard reads it, even through flows.
-fn watchers(model: &Model, clocks: &[Option<Clock>], budget: &Budget) -> Result<FxHashMap<VariableId, Vec<usize>>> {
-    let mut inputs = vec![Vec::new(); model.variables.len()];
-    for assignment in &model.assertion {
-        for expr in [&assignment.condition, &assignment.value] {
-            expr.for_each_variable(&mut |read| inputs[assignment.target.index()].push(read));
-        }
-    }
-    let mut watchers: FxHashMap<VariableId, Vec<usize>> = FxHashMap::default();
-    for (position, transition) in model.transitions().iter().enumerate() {
-        if clocks[position].is_some() && model[transition.event].policy == Policy::Restart {
-            budget.check()?;
-            let mut open = Vec::new();
-            transition.guard.for_each_variable(&mut |read| open.push(read));
-            while let Some(variable) = open.pop() {
-                let list = watchers.entry(variable).or_default();
-                if list.last() != Some(&position) {
-                    list.push(position);
-                    open.extend(&inputs[variable.index()]);
-                }
-            }
-        }
-    }
-    Ok(watchers)
-}
-
-/// The transitions with a `restart` clock that firing `transition` may enable.
-fn woken(model: &Model, transition: &Transition, watchers: &FxHashMap<VariableId, Vec<usize>>) -> Vec<usize> {
-    let watching = transition.action.iter().filter_map(|assignment| watchers.get(&assignment.target)).flatten();
-    let mut woken: Vec<usize> = watching.copied().collect();
-    woken.sort_unstable();
-    woken.dedup();
-    woken.retain(|&other| model.transitions()[other].guard != transition.guard);
-    woken
 }

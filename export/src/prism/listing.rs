@@ -3,11 +3,12 @@
 use saftool_frontend::{Budget, Result};
 use saftool_markov::{Imc, Mdp, StateId};
 
+use super::cycles::without_cycles;
 use super::program::header;
 use super::vanishing::without_instants;
 use super::{Kind, Program};
 use crate::Title;
-use crate::rows::{Row, actions, options, rates};
+use crate::rows::{Row, actions, rates};
 use crate::text::{join, put};
 
 /// Writes a closed chain: as a `ctmc` if one has the same answers, and otherwise as an `ma`.
@@ -16,10 +17,15 @@ pub fn chain(imc: &Imc, title: &Title, budget: &Budget) -> Result<Program> {
         let commands = ctmc.rates.into_iter().enumerate().map(|(state, row)| ("[]", state, row));
         return listing(Kind::Ctmc, title, ctmc.initial, &ctmc.hazard, commands, budget);
     }
-    let commands = imc.state_ids().flat_map(|state| {
-        options(imc, state).map(move |row| ("[]", state.index(), row)).chain([("<>", state.index(), rates(imc, state))])
+    // Storm fails unless some instantaneous state can lead to the hazard, so a new state follows it.
+    let (options, goal) = (without_cycles(imc, budget)?, StateId::new(imc.states()));
+    let commands = imc.state_ids().zip(options).flat_map(|(state, options)| {
+        let notice = imc.hazard[state.index()].then(|| Row::from([(goal, 1.0)]));
+        let instantaneous = options.into_iter().chain(notice).map(move |row| ("[]", state.index(), row));
+        instantaneous.chain([("<>", state.index(), rates(imc, state))])
     });
-    listing(Kind::Ma, title, imc.initial, &imc.hazard, commands, budget)
+    let hazard: Vec<bool> = (0..=imc.states()).map(|state| state == goal.index()).collect();
+    listing(Kind::Ma, title, imc.initial, &hazard, commands, budget)
 }
 
 /// Writes a decision process: as a `dtmc` if it has no choice.

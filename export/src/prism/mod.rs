@@ -5,6 +5,7 @@
 
 mod clocks;
 mod coverage;
+mod cycles;
 mod interleaved;
 mod listing;
 mod program;
@@ -12,6 +13,7 @@ mod synchronous;
 #[cfg(test)]
 mod tests;
 mod vanishing;
+mod watchers;
 
 use saftool_frontend::Diagnostic;
 

@@ -17,6 +17,7 @@ pub(super) fn header(kind: Kind, title: &Title) -> String {
     text.push_str(&title.comment("//"));
     if kind == Kind::Ma {
         put!(text, "// A Markov automaton: Storm reads it, and PRISM does not.");
+        put!(text, "// If instantaneous steps form a cycle, Storm may need policy iteration as its min-max method.");
     }
     put!(text, "\n{}", kind.keyword());
     text

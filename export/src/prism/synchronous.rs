@@ -1,11 +1,12 @@
 //! SAML as a PRISM model: the same modules, all synchronised on one action, with one command for
 //! each choice of each rule (Güdemann and Ortmeier, HASE 2010, section V).
 
+use saftool_frontend::model::{Assignment, Expr, Outcome};
 use saftool_frontend::{Budget, Result};
 
 use super::program::{Update, assemble, declaration, header};
 use super::{Kind, Program};
-use crate::terms::{Dialect, Terms};
+use crate::terms::{Dialect, Terms, possible};
 use crate::text::{join, put};
 use crate::{Explored, Title};
 
@@ -27,7 +28,7 @@ pub fn synchronous(explored: Explored, title: &Title, rules_overlap: bool, budge
                 let mut branches = Vec::new();
                 for outcome in choice {
                     let probability = terms.number(&outcome.probability)?;
-                    branches.push(format!("{probability} : {}", Update::of_action(&mut terms, &outcome.action)?));
+                    branches.push(format!("{probability} : {}", update(&mut terms, outcome)?));
                 }
                 put!(text, "  [{tick}] {} -> {};", guard.bare(), join(branches, " + "));
             }
@@ -41,4 +42,14 @@ pub fn synchronous(explored: Explored, title: &Title, rules_overlap: bool, budge
     let kind = if has_choices || rules_overlap { Kind::Mdp } else { Kind::Dtmc };
     let hazard = terms.condition(&explored.hazard.expr)?;
     Ok(assemble(&terms, kind, header(kind, title), &text, &hazard))
+}
+
+/// An outcome changes nothing where it is impossible: Storm would check its range even there.
+fn update(terms: &mut Terms, outcome: &Outcome) -> Result<Update> {
+    let possible = possible(outcome);
+    let guarded = |assignment: &Assignment| Assignment {
+        condition: Expr::all([possible.clone(), assignment.condition.clone()]),
+        ..assignment.clone()
+    };
+    Update::of_action(terms, &outcome.action.iter().map(guarded).collect::<Vec<_>>())
 }

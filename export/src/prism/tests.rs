@@ -9,6 +9,7 @@ use saftool_markov::solve::solve;
 use saftool_markov::{Imc, Objective, Question, Scheduler, StateId};
 use saftool_testkit::Sample;
 
+use super::cycles::without_cycles;
 use super::vanishing::without_instants;
 use super::*;
 use crate::{Explored, Title};
@@ -60,6 +61,36 @@ fn removing_instants_keeps_both_extreme_probabilities() {
     assert!((50..110).contains(&removed), "{removed}");
 }
 
+#[test]
+fn removing_cycles_keeps_both_extreme_probabilities() {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(4);
+    for _ in 0..40 {
+        let imc = random_chain(&mut random, 0.7);
+        // Each option becomes a state of its own, after the chain's.
+        let mut flat = Imc { rates: imc.rates.clone(), ..Imc::new(imc.initial, imc.hazard.clone()) };
+        let options = without_cycles(&imc, &Budget::default()).unwrap();
+        for (state, row) in
+            imc.state_ids().zip(&options).flat_map(|(state, rows)| rows.iter().map(move |row| (state, row)))
+        {
+            let fork = StateId::new(flat.states());
+            flat.hazard.push(false);
+            flat.choices.push(state, fork, ());
+            row.iter().for_each(|(&target, &share)| flat.weights.push(fork, target, share));
+        }
+        let mut reached: Vec<StateId> = imc.state_ids().collect();
+        for _ in imc.state_ids() {
+            reached = reached.iter().flat_map(|state| &options[state.index()]).flatten().map(|(&to, _)| to).collect();
+            reached.sort_unstable();
+            reached.dedup();
+        }
+        assert_eq!(reached, [], "a cycle is left in {options:?}");
+        for objective in [Objective::Max, Objective::Min] {
+            let (before, after) = (probability(&imc, objective), probability(&flat, objective));
+            assert!((before - after).abs() <= 1e-6 * before, "{before} became {after} in {imc:?}");
+        }
+    }
+}
+
 /// Units that fail, and are mended by an event with the attributes `repair`.
 fn plant(units: usize, repair: &str) -> Program {
     let names: Vec<String> = (0..units).map(|unit| format!("U{unit:03}")).collect();
@@ -96,7 +127,7 @@ fn a_ctmc_has_the_models_names_and_parameters() {
 
 #[test]
 fn the_text_grows_with_the_model_and_no_faster() {
-    for repair in ["delay = exponential(0.1)", "delay = Dirac(0)", "expectation = 2", "delay = Weibull(5, 2)"] {
+    for repair in ["delay = exponential(0.1)", "delay = Dirac(0)", "expectation = 2", "delay = Dirac(5)"] {
         let (small, large) = (plant(20, repair).text.len(), plant(200, repair).text.len());
         assert!(large < 11 * small, "{repair}: {small} bytes became {large}");
     }

@@ -18,9 +18,10 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use saftool_frontend::flows::{FlowGroup, flow_groups};
 use saftool_frontend::model::{
-    Assignment, Expr, ExprKind, Hazard, Model, ParameterId, SymbolId, Type, Value, VariableId, VariableKind,
+    Assignment, Expr, ExprKind, Hazard, Model, Operator, Outcome, ParameterId, SymbolId, Type, Value, VariableId,
+    VariableKind,
 };
-use saftool_frontend::{Budget, Result};
+use saftool_frontend::{Budget, Result, Span};
 pub(crate) use term::{Dialect, Term};
 
 use crate::names::{Names, Syntax};
@@ -258,14 +259,11 @@ impl<'a> Terms<'a> {
         }
         let parameter = &self.model[id];
         let definition = match parameter.ty {
-            Type::Real => self.number(&parameter.definition)?,
+            Type::Real if is_real_arithmetic(&parameter.definition) => self.number(&parameter.definition)?,
             _ => self.literal(parameter.value),
         };
         let name = self.names.claim(&parameter.name);
         let term = definition.called(&name);
-        // PRISM wants a constant to mention only constants, and a long term may have got a name.
-        let only_constants = definition.expanded * 2 < LONGEST_REPEATED as u64 && !definition.bare().contains('?');
-        let definition = if only_constants { definition } else { self.literal(parameter.value) };
         self.constants.push(Constant { name, value: parameter.value, definition });
         self.parameters.insert(id, term.clone());
         Ok(term)
@@ -334,5 +332,19 @@ impl<'a> Terms<'a> {
     /// The most words that a definition has once those that it mentions are expanded.
     pub(crate) fn longest_expansion(&self) -> u64 {
         self.definitions.iter().map(|(_, term)| term.expanded).max().unwrap_or(0)
+    }
+}
+
+/// Where an outcome has a probability above zero.
+pub(crate) fn possible(outcome: &Outcome) -> Expr {
+    let zero = Expr::literal(Value::Real(0.0), Span::NONE);
+    Expr::apply(Operator::Greater, vec![outcome.probability.clone(), zero], Span::NONE)
+}
+
+/// Whether no part of a number can become a definition, which a PRISM constant must not mention.
+fn is_real_arithmetic(expr: &Expr) -> bool {
+    match expr.kind() {
+        ExprKind::Apply(_, operands) => expr.ty() == Type::Real && operands.iter().all(is_real_arithmetic),
+        _ => true,
     }
 }
