@@ -4,9 +4,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use saftool_frontend::{self as frontend, Budget, Diagnostic, Progress, STACK_BYTES, Severity, Sources};
-use sysinfo::{MemoryRefreshKind, System};
+use saftool_frontend::{self as frontend, Budget, Diagnostic, Progress, Severity, Sources};
 
+use crate::machine::Machine;
 use crate::{Error, Result, Warning};
 
 /// What a [`Context`] may spend, and what it tolerates.
@@ -42,15 +42,18 @@ pub struct Context {
 impl Context {
     /// Starts the threads and the clock.
     pub fn new(limits: &Limits) -> Result<Context> {
-        let pool = ThreadPoolBuilder::new().num_threads(limits.threads.unwrap_or(0)).stack_size(STACK_BYTES).build();
+        let machine = Machine::probe();
+        let stack = machine.stack_bytes(limits.threads);
+        let pool = ThreadPoolBuilder::new().num_threads(limits.threads.unwrap_or(0)).stack_size(stack).build();
         let pool = pool.map_err(|cause| {
             Error(frontend::Error::limit(
                 Diagnostic::error(format!("cannot start the worker threads: {cause}"))
-                    .note(format!("each reserves {} MiB of address space", STACK_BYTES >> 20))
+                    .note(format!("each reserves {} MiB of address space", stack >> 20))
                     .hint("lower `--threads`, or raise `ulimit -v`"),
             ))
         })?;
-        let budget = Budget::new(limits.timeout, limits.memory.or_else(default_memory), limits.progress.clone());
+        let memory = machine.memory(limits.memory);
+        let budget = Budget::new(limits.timeout, memory, limits.progress.clone());
         Ok(Context { pool, budget, strict: limits.strict, warnings: Mutex::default() })
     }
 
@@ -88,17 +91,4 @@ impl Context {
         }
         Ok(())
     }
-}
-
-/// Three quarters of the memory that is available, to the machine and to the control group.
-fn default_memory() -> Option<u64> {
-    let mut system = System::new();
-    system.refresh_memory_specifics(MemoryRefreshKind::nothing().with_ram());
-    let machine = system.available_memory();
-    if machine == 0 {
-        return None;
-    }
-    // A group's free memory leaves out its page cache, which the kernel would give back.
-    let group = system.cgroup_limits().map_or(u64::MAX, |group| group.total_memory.saturating_sub(group.rss));
-    Some(machine.min(group) / 4 * 3)
 }

@@ -34,8 +34,10 @@ pub(crate) fn write_with(
 
 fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|found| !found.is_file()) {
-        return fill(&File::create(path)?, write);
+    // The shell may have pointed a standard stream at a file, which is not ours to replace.
+    let is_stream = ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|stream| path.starts_with(stream));
+    if is_stream || existing.as_ref().is_some_and(|found| !found.is_file()) {
+        return fill(&File::options().append(true).open(path)?, write);
     }
     // A symbolic link stays one: its target is replaced.
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());

@@ -23,6 +23,7 @@ mod file;
 pub mod fit;
 mod horizon;
 mod info;
+mod machine;
 pub mod merge;
 mod minimize;
 mod model;

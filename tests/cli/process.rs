@@ -94,6 +94,27 @@ fn a_refusal_leaves_an_output_file_as_it_was() {
 }
 
 #[test]
+fn an_output_never_replaces_an_input() {
+    let scratch = Scratch::new();
+    let (model, same) = (scratch.write("chain.alt", chain(3)), scratch.arg("./chain.alt"));
+    for command in ["minimize", "export --to gts", "report --bound 1", "merge"] {
+        saftool(&format!("{command} {model} -o {same}")).exits(2).complains("would overwrite an input");
+    }
+    assert_eq!(scratch.read("chain.alt"), chain(3));
+    saftool(&format!("minimize {model} -o -")).exits(2);
+}
+
+/// Batch systems often limit a job this way.
+#[test]
+#[cfg(target_os = "linux")]
+fn a_limit_on_address_space_is_respected() {
+    let script = "ulimit -v 3000000 && exec \"$0\" pmax tests/models/cooling.alt --bound 3600 --threads 4";
+    let mut shell = assert_cmd::Command::new("sh");
+    shell.current_dir(root()).args(["-c", script, env!("CARGO_BIN_EXE_saftool")]);
+    crate::support::Run::of(&mut shell).exits(0).prints("0.19111");
+}
+
+#[test]
 fn every_command_has_an_example_a_completion_and_a_manual_page() {
     let (scratch, commands) = (Scratch::new(), commands());
     saftool(&format!("man -o {}", scratch.arg(""))).exits(0);

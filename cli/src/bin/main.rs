@@ -9,7 +9,7 @@ mod text;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches, Parser};
 
 /// Safety analysis of AltaRica 3.0, SAML and GTS models
 #[derive(Parser)]
@@ -34,6 +34,10 @@ Exit status:
   4  a requirement is not met";
 
 fn main() -> ExitCode {
-    let cli = Cli::parse();
-    shell::run(&cli.global, |shell| cli.command.run(shell))
+    let matches = Cli::command().get_matches();
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    shell::run(&cli.global, |shell| {
+        matches.subcommand().map_or(Ok(()), |(_, arguments)| options::check_output(arguments))?;
+        cli.command.run(shell)
+    })
 }

@@ -4,10 +4,11 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, ValueEnum, ValueHint};
+use clap::{ArgMatches, Args, ValueEnum, ValueHint};
 use saftool::{LoadOptions, Query};
 
 use crate::parse;
+use crate::shell::{Failure, Outcome};
 
 // Taken by every command.
 #[derive(Args)]
@@ -146,4 +147,20 @@ impl SolverArgs {
         };
         query
     }
+}
+
+/// Refuses an `-o` of any command that would destroy one of its inputs, or make a file called `-`.
+pub fn check_output(arguments: &ArgMatches) -> Outcome {
+    let paths = |id: &str| arguments.try_get_many::<PathBuf>(id).ok().flatten().into_iter().flatten();
+    for output in paths("output").chain(paths("plot")) {
+        if output.as_os_str() == "-" {
+            return Err(Failure::Usage("`-o` takes the name of a file, and `-` is none".into()));
+        }
+        let Some(written) = output.canonicalize().ok().filter(|path| path.is_file()) else { continue };
+        let mut inputs = ["path", "inject", "shards"].into_iter().flat_map(paths);
+        if inputs.any(|input| input.canonicalize().is_ok_and(|input| input == written)) {
+            return Err(Failure::Usage(format!("`-o {}` would overwrite an input", output.display())));
+        }
+    }
+    Ok(())
 }
