@@ -1,12 +1,15 @@
 //! Failure modes to inject, as a file and as `--stuck-at`.
 #![no_main]
 
-use saftool_frontend::Sources;
-use saftool_frontend::inject::Request;
-use saftool_fuzz::accepted;
+use saftool_frontend::inject::{Injection, inject};
+use saftool_fuzz::{MODELS, accepted, budget};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    let mut sources = Sources::default();
-    accepted(Request::from_file(&mut sources, "input.toml", text), &sources);
-    accepted(Request::from_option(&mut sources, text), &sources);
+    let file = Injection { files: vec![("input.toml".into(), text.into())], dt: Some(0.5), ..Injection::default() };
+    let option = Injection { stuck_at: vec![text.into()], dt: Some(0.5), ..Injection::default() };
+    for injection in [file, option] {
+        for mut model in MODELS.clone() {
+            accepted(inject(&mut model, &injection, &budget()), &model.sources);
+        }
+    }
 });

@@ -1,6 +1,7 @@
 //! What the fuzz targets share. A reader must accept its input or refuse it with a message, and
 //! what it accepts must survive being written and read again.
 
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use saftool_export::gts;
@@ -8,6 +9,12 @@ use saftool_frontend::model::Model;
 use saftool_frontend::read::{self, ReadOptions};
 use saftool_frontend::render::render;
 use saftool_frontend::{Budget, ErrorKind, Result, SourceId, Sources};
+
+/// A model of each kind, for the texts that need one.
+pub static MODELS: LazyLock<[Model; 2]> = LazyLock::new(|| {
+    [include_str!("../../tests/gts/language.alt"), include_str!("../../tests/models/choices.saml")]
+        .map(|text| read::from_text(text).expect("a valid model"))
+});
 
 /// Cuts short the inputs that are merely large once expanded.
 pub fn budget() -> Budget {
