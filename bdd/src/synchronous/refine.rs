@@ -32,22 +32,36 @@ const FIRST_SHORTCUT: usize = 4;
 /// The partition that `refinement` asks for, and its signatures unless no state has a choice.
 pub fn refine(steps: &Steps, matrix: &Matrix, refinement: Refinement) -> Result<(Partition, Option<Signatures>)> {
     let (budget, listing) = (steps.diagrams.budget(), Listing::new(steps));
+    if refinement != Refinement::Never
+        && let Some((partition, signatures)) = lump(steps, matrix, &listing, refinement == Refinement::Complete)?
+    {
+        return Ok((partition, Some(signatures)));
+    }
+    listing.affordable(budget)?;
+    let partition = Partition::initial(matrix)?.split_by_bits(matrix, 0..matrix.bits, budget)?;
+    let signatures = matrix.has_choices().then(|| Signatures::new(matrix, &partition, budget)).transpose()?;
+    Ok((partition, signatures))
+}
+
+/// A bisimulation, unless it need not be the `coarsest` and listing the states turns out cheaper.
+fn lump(steps: &Steps, matrix: &Matrix, listing: &Listing, coarsest: bool) -> Result<Option<(Partition, Signatures)>> {
+    let budget = steps.diagrams.budget();
     let mut partition = Partition::initial(matrix)?;
     let (mut counters, mut work, mut rounds, mut next_shortcut) = (counters(steps), 0, 0, FIRST_SHORTCUT);
-    while refinement != Refinement::Never {
+    loop {
         let signatures = Signatures::new(matrix, &partition, budget)?;
         let (grove, classes) = signatures.classes(budget)?;
         let finer = partition.split((&grove.forest, classes))?;
         if finer.blocks == partition.blocks {
-            return Ok((partition, Some(signatures)));
+            return Ok(Some((partition, signatures)));
         }
         (partition, work, rounds) = (finer, work + signatures.work + grove.work, rounds + 1);
         budget.progress(|| format!("{} blocks", partition.blocks));
-        if refinement == Refinement::Complete || work < CHEAP_WORK {
+        if coarsest || work < CHEAP_WORK {
             continue;
         }
         if listing.is_cheaper_than(work, budget) {
-            break;
+            return Ok(None);
         }
         if rounds >= next_shortcut
             && let Some(bits) = counters.pop_if(|bits| 1 << bits.len() >= FEWEST_VALUES.max(2 * rounds))
@@ -56,10 +70,6 @@ pub fn refine(steps: &Steps, matrix: &Matrix, refinement: Refinement) -> Result<
             next_shortcut = 2 * rounds;
         }
     }
-    listing.affordable(budget)?;
-    let partition = Partition::initial(matrix)?.split_by_bits(matrix, 0..matrix.bits, budget)?;
-    let signatures = matrix.has_choices().then(|| Signatures::new(matrix, &partition, budget)).transpose()?;
-    Ok((partition, signatures))
 }
 
 /// The bits of each variable, the widest last.
