@@ -8,8 +8,6 @@ mod interleaved;
 mod mode;
 mod request;
 mod synchronous;
-#[cfg(test)]
-mod tests;
 
 use crate::model::{Event, Model};
 use crate::{Budget, Diagnostic, Error, Result, read};

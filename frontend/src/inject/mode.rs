@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::about;
 use super::request::{EffectName, Request, text_of};
+use crate::altarica::is_path;
 use crate::model::{Assignment, Delay, Expr, Model, Operator, Type, Value, Variable, VariableId, VariableKind};
 use crate::{Budget, Diagnostic, Error, Result, Span, read};
 
@@ -160,13 +161,6 @@ fn every_value(model: &Model, variable: VariableId) -> Option<Vec<Value>> {
         Type::Real | Type::Symbol => return None,
     };
     (values.len() <= MAX_VALUES).then_some(values)
-}
-
-fn is_path(name: &str) -> bool {
-    name.split('.').all(|part| {
-        part.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
-            && part.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
-    })
 }
 
 /// The error, also pointing at the request.

@@ -34,7 +34,10 @@ pub fn extend(model: &mut Model, modes: &[Mode], dt: Option<f64>, names: &mut Na
         added.extend(holders.into_iter().map(|(mode, name, held)| holder(mode, name, held, &value)));
         let nominal = names.fresh(&format!("{}_nominal", model[target].name));
         let name = std::mem::replace(&mut model.variables[target.index()].name, nominal);
-        formulas.push(Observer { name, expr: value.clone(), span: model[target].span });
+        let owner = model.modules().iter().find(|module| module.variables.contains(&target) && !name.contains('.'));
+        let qualified = owner.map(|module| format!("{}.{name}", module.name.replace('-', "_")));
+        let formula = |name| Observer { name, expr: value.clone(), span: model[target].span };
+        formulas.extend([name].into_iter().chain(qualified).map(formula));
         shown.insert(target, value);
     }
     let rewrite = |expr: &mut Expr| *expr = expr.substitute(&|variable| shown.get(&variable).cloned());

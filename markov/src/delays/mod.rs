@@ -10,7 +10,9 @@ mod distribution;
 mod elapse;
 mod extrapolate;
 mod fit;
+mod jumps;
 mod labels;
+mod level;
 mod minimize;
 mod numbering;
 mod order;
@@ -26,18 +28,24 @@ mod twins;
 mod weave;
 
 use saftool_frontend::model::Delay;
-use saftool_frontend::{Budget, Diagnostic, ErrorKind, Result, Stage};
+use saftool_frontend::{Budget, Diagnostic, Result, Stage};
 
 use crate::{Imc, LabelId, Question, Solution};
 pub use distribution::{cdf, fixed_length, quantile, survival};
 pub use fit::{Fit, MAX_FITTED_PHASES, MAX_PHASES, assess, fit};
 pub use labels::may_take_no_time;
 use labels::{Kind, LabelSet, live};
+use level::Cost;
 pub use minimize::minimize;
 pub use phase_type::{Phase, PhaseType};
-use refine::Ladder;
+use refine::{CHEAP, DEAREST, Ladder};
 use schedule::Anchored;
 use weave::{Fabric, Plan, labels_where};
+
+/// The error that is aimed for in a run whose only use is to show the error of another.
+const REFERENCE_ERROR: f64 = 1e-3;
+/// Such a run gives phases to no chain with more states than this.
+const REFERENCE_STATES: usize = 1000;
 
 /// How many phases stand in for a delay.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -125,39 +133,48 @@ pub fn solve(imc: Imc, question: &Question, phases: &Phases, budget: &Budget) ->
 }
 
 fn automatic(imc: Imc, question: &Question, goal: f64, budget: &Budget) -> Result<Solution> {
-    let mission = Mission::covering(&question.bounds);
     // Extrapolation magnifies the solver's error.
     let finer = Question { precision: question.precision.min((goal * 1e-3).max(1e-10)), ..question.clone() };
-    if let Some(anchored) = anchored(&imc, budget)? {
-        let plan = Plan::new(anchored, mission, budget)?;
-        let solution = match plan.groups.is_empty() {
-            true => schedule::solve(plan.imc(), question, budget)?,
-            false => Ladder::new(&plan, &finer, budget).automatic(goal)?,
-        };
-        if let Some(solution) = solution {
+    let anchored = anchored(&imc, budget)?;
+    let has_dates = anchored.is_some();
+    if let Some(anchored) = anchored {
+        let question = if anchored.is_exact() { question } else { &finer };
+        if let Some(solution) = keeping_dates(anchored, question, goal, DEAREST, budget)? {
             return Ok(solution);
         }
     }
-    let plan = Plan::new(undated(imc), mission, budget)?;
-    Ladder::new(&plan, &finer, budget).automatic(goal)?.ok_or_else(unsolved)
+    let mut plan = Plan::new(undated(imc), Mission::covering(&question.bounds), budget)?;
+    plan.blurs_dates = has_dates;
+    Ladder::new(&plan, &finer, budget).automatic(goal, DEAREST)?.ok_or_else(unsolved)
+}
+
+/// Solves by the schedule, with phases for the labels that are not dated.
+fn keeping_dates(
+    anchored: Anchored,
+    question: &Question,
+    goal: f64,
+    limit: Cost,
+    budget: &Budget,
+) -> Result<Option<Solution>> {
+    if anchored.is_exact() {
+        return schedule::solve(&anchored.imc, question, budget);
+    }
+    let plan = Plan::new(anchored, Mission::covering(&question.bounds), budget)?;
+    Ladder::new(&plan, question, budget).automatic(goal, limit)
 }
 
 fn with_phases(imc: Imc, question: &Question, phases: usize, budget: &Budget) -> Result<Solution> {
-    let mission = Mission::covering(&question.bounds);
-    let plan = Plan::new(undated(imc), mission, budget)?;
+    let mut plan = Plan::new(undated(imc), Mission::covering(&question.bounds), budget)?;
+    let anchored = anchored(plan.imc(), budget)?;
+    plan.blurs_dates = anchored.is_some();
     // Erlang delays blur dates, and the blur hardly changes with their number of phases. Only a
-    // run that keeps the dates shows what that costs.
-    let with_dates = || {
-        let Some(anchored) = anchored(plan.imc(), budget)? else { return Ok(None) };
-        let dated = Plan::new(anchored, mission, budget)?;
-        let rough = Question { precision: question.precision.max(1e-4), ..question.clone() };
-        if dated.groups.is_empty() { schedule::solve(dated.imc(), &rough, budget) } else { Ok(None) }
+    // run that keeps the dates shows what that costs. Should it fail, the answer still stands.
+    let reference = || {
+        let anchored = anchored.filter(|chain| chain.is_exact() || chain.imc.states() <= REFERENCE_STATES)?;
+        let rough = Question { precision: 1e-2 * REFERENCE_ERROR, ..question.clone() };
+        keeping_dates(anchored, &rough, REFERENCE_ERROR, CHEAP, budget).ok().flatten()
     };
-    let truth = match with_dates() {
-        Err(error) if error.kind == ErrorKind::Limit => None,
-        truth => truth?,
-    };
-    Ladder::new(&plan, question, budget).fixed(phases, truth)?.ok_or_else(unsolved)
+    Ladder::new(&plan, question, budget).fixed(phases, reference)?.ok_or_else(unsolved)
 }
 
 /// The minimised chain with its dated labels set apart, if it has any.

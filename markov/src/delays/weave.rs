@@ -95,6 +95,8 @@ pub struct Plan {
     pub erlang: LabelSet,
     /// The other labels, in the order in which to weave them.
     pub groups: Vec<Vec<LabelId>>,
+    /// Whether phases stand in for some clock that starts on a date.
+    pub blurs_dates: bool,
     may_be_due: LabelSet,
     twins: Twins,
     missions: Vec<Mission>,
@@ -108,12 +110,20 @@ impl Plan {
         let general = labels_where(&imc, |kind| kind == Kind::General);
         let sharing = sharing(&imc, &erlang, &twins, budget)?;
         if sharing.in_step {
-            ties::check(&imc, &sharing.groups, &twins, budget)?;
+            ties::check(&imc, &sharing.groups, &twins, mission.last, budget)?;
         }
         let mut may_be_due = dated;
         may_be_due.absorb(&sharing.tying);
         let groups = order(&imc, general.iter().map(|label| vec![label]).chain(sharing.groups).collect());
-        Ok(Plan { missions: missions(&imc, mission), imc, erlang, groups, may_be_due, twins })
+        Ok(Plan {
+            missions: missions(&imc, mission),
+            imc,
+            erlang,
+            groups,
+            blurs_dates: !twins.0.is_empty(),
+            may_be_due,
+            twins,
+        })
     }
 
     /// The chain that the plan is for.

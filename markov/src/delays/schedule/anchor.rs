@@ -28,6 +28,13 @@ pub struct Anchored {
     pub twins: Twins,
 }
 
+impl Anchored {
+    /// Whether every label is dated.
+    pub fn is_exact(&self) -> bool {
+        live(&self.imc).into_iter().all(|label| self.dated.contains(label))
+    }
+}
+
 /// Splits the fixed labels of a chain whose Markovian labels are woven in.
 pub fn anchor(imc: &Imc, budget: &Budget) -> Result<Anchored> {
     let labels = live(imc);

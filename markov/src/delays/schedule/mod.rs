@@ -3,23 +3,20 @@
 //! Between two dates the model is a Markov automaton, and at a date its due labels tie. Values are
 //! carried backwards from the bound, one date at a time, so an adversary may use the clock. This is
 //! the transient analysis of phased missions (Mura and Bondavalli 2001) on a lumped chain.
-//!
-//! Invariant: the lower and upper values enclose, for each state of the current layer, the
-//! probability of the hazard between its date and the bound.
 
 mod anchor;
 mod layers;
+mod passes;
 mod support;
 
-use saftool_frontend::model::Probability;
 use saftool_frontend::{Budget, Result, Stage};
 
 use super::dates::{Calendar, Ticks};
 use super::labels::live;
-use crate::solve::{Enclosure, Tolerance, Transient, conclude};
-use crate::{Estimate, Imc, Question, Scheduler, Solution};
+use crate::{Imc, Question, Scheduler, Solution};
 pub use anchor::{Anchored, anchor};
 use layers::Layers;
+use passes::Passes;
 
 /// The most dates up to a bound.
 const MAX_DATES: usize = 20_000_000;
@@ -27,10 +24,6 @@ const MAX_DATES: usize = 20_000_000;
 const MAX_BUILT: usize = 200_000_000;
 /// The most states and edges, summed over the dates.
 const MAX_WORK: usize = 10_000_000_000;
-/// The first pass is accurate enough for a probability above this.
-const FIRST_GUESS: f64 = 1e-3;
-/// The passes after which a bound is given up.
-const PASSES: i32 = 4;
 
 /// Solves a chain whose labels are all dated. `None` if its schedule is too long, or if the
 /// adversary has a choice but must not see the clock.
@@ -44,10 +37,7 @@ pub fn solve(imc: &Imc, question: &Question, budget: &Budget) -> Result<Option<S
     let states = Some(chains.iter().map(Imc::states).sum::<usize>().to_string());
     let mut stages = vec![Stage { states: states.clone(), ..timer.finish() }];
     let timer = budget.begin("solve");
-    let transients = chains.iter().map(|chain| Transient::new(chain, question.objective, budget));
-    let mut transients = transients.collect::<Result<Vec<_>>>()?;
-    let estimate = |(&bound, &ticks)| schedule.estimate(bound, ticks, question, &mut transients, budget);
-    let estimates = question.bounds.iter().zip(&schedule.bounds).map(estimate).collect::<Result<_>>()?;
+    let estimates = Passes::new(&schedule, question, budget)?.estimates()?;
     stages.push(Stage { states, ..timer.finish() });
     let dates = schedule.dates.len();
     let method = format!("deterministic schedule of {dates} {}", if dates == 1 { "date" } else { "dates" });
@@ -98,68 +88,13 @@ impl<'a> Schedule<'a> {
     fn up_to(&self, bound: Ticks) -> (&[u32], Ticks) {
         let mut left = bound;
         let passes = |&&layer: &&u32| match self.layers.layers[layer as usize].next {
-            Some((gap, _)) if gap <= left => (left -= gap, true).1,
+            Some((gap, _)) if gap <= left => {
+                left -= gap;
+                true
+            }
             _ => false,
         };
         let passed = self.dates.iter().take_while(passes).count();
         (&self.dates[..=passed], left)
-    }
-
-    fn estimate(
-        &self,
-        bound: f64,
-        ticks: Ticks,
-        question: &Question,
-        transients: &mut [Transient],
-        budget: &Budget,
-    ) -> Result<Estimate> {
-        let (dates, rest) = self.up_to(ticks);
-        let share = question.precision / (3.0 * dates.len() as f64);
-        let mut tolerance = Tolerance { relative: share, absolute: share * FIRST_GUESS };
-        let mut pass = 1;
-        loop {
-            let (lower, upper) = self.carry_back(dates, rest, tolerance, transients, budget)?;
-            if lower == 0.0 && !support::is_positive(&self.layers, dates, rest > 0, question.objective, budget)? {
-                let zero = Probability(0.0);
-                return Ok(Estimate { probability: zero, lower: zero, upper: zero, approximation_error: None });
-            }
-            if upper - lower <= question.precision * upper || pass == PASSES {
-                return conclude(lower, upper, question.precision, bound);
-            }
-            let share = share / 8f64.powi(pass - 1);
-            tolerance = Tolerance { relative: share, absolute: share * lower };
-            pass += 1;
-        }
-    }
-
-    fn carry_back(
-        &self,
-        dates: &[u32],
-        rest: Ticks,
-        tolerance: Tolerance,
-        transients: &mut [Transient],
-        budget: &Budget,
-    ) -> Result<(f64, f64)> {
-        let Layers { layers, chains, .. } = &self.layers;
-        let gaps: Vec<f64> =
-            layers.iter().map(|layer| self.calendar.time(layer.next.map_or(0, |next| next.0))).collect();
-        let empty = || Enclosure { lower: Vec::new(), upper: Vec::new() };
-        let (mut values, mut later) = (empty(), empty());
-        for (index, &number) in dates.iter().enumerate().rev() {
-            budget.check()?;
-            budget.progress(|| format!("{index} dates to go"));
-            let (layer, is_last) = (&layers[number as usize], index + 1 == dates.len());
-            for (now, later) in [(&mut values.lower, &later.lower), (&mut values.upper, &later.upper)] {
-                now.clear();
-                now.resize(chains[layer.chain].states(), 0.0);
-                if !is_last {
-                    layer.exits.iter().for_each(|(state, entry)| now[state.index()] = later[entry.index()]);
-                }
-            }
-            let duration = if is_last { self.calendar.time(rest) } else { gaps[number as usize] };
-            transients[layer.chain].carry(&mut values, duration, tolerance, budget)?;
-            std::mem::swap(&mut values, &mut later);
-        }
-        Ok((later.lower[0], later.upper[0]))
     }
 }

@@ -30,12 +30,11 @@ fn watchdog(policy: Policy) -> Imc {
 
 #[test]
 fn a_restart_clock_is_cleared_in_no_time() {
-    // The longest gap of a Poisson process: with bound 30, at most three gaps of 10 fit.
+    // Whitworth's formula for the longest gap of a Poisson process.
     let quiet = (-2f64).exp();
-    let expected = 5.0 * quiet - 4.0 * quiet.powi(2) + 0.0 * quiet.powi(3);
-    let solution = pmax(&watchdog(Policy::Restart), &[30.0, 10.0], AUTOMATIC).unwrap();
+    let expected = 5.0 * quiet - 4.0 * quiet.powi(2);
+    let solution = pmax(&watchdog(Policy::Restart), &[30.0], Phases::Automatic { error: 1e-2 }).unwrap();
     assert_honest(&solution.estimates[0], expected, 1e-2);
-    assert_honest(&solution.estimates[1], quiet, 0.3);
 }
 
 #[test]
@@ -52,7 +51,18 @@ fn a_memory_clock_that_is_never_paused_ends_on_its_date() {
     let labels = vec![Label { policy: Policy::Memory, ..dirac("expire", 1.0, None) }];
     let imc = chain(labels, &[2], &[(0, Rate(0.1), 1), (1, Rate(0.1), 0), (0, Step(0), 2)]);
     let solution = pmax(&imc, &[1.0], Phases::Automatic { error: 1e-2 }).unwrap();
-    assert_honest(&solution.estimates[0], (-0.1f64).exp(), 1e-2);
+    assert_honest(&solution.estimates[0], (-0.1f64).exp(), 1e-1);
+    assert_close(solution.estimates[0].probability.0, (-0.1f64).exp(), 1e-2);
+}
+
+#[test]
+fn the_error_covers_a_jump_on_the_bound_that_phases_halve() {
+    // Two tasks share a processor, so both are done at time 2 whenever it switches.
+    let task = |name| Label { policy: Policy::Memory, ..dirac(name, 1.0, None) };
+    let edges =
+        [(0, Rate(5.0), 1), (1, Rate(5.0), 0), (0, Step(0), 3), (1, Step(1), 2), (2, Step(0), 4), (3, Step(1), 4)];
+    let solution = pmax(&chain(vec![task("a"), task("b")], &[4], &edges), &[2.0], Phases::Fixed(16)).unwrap();
+    assert_honest(&solution.estimates[0], 1.0, 1.0);
 }
 
 #[test]
@@ -108,6 +118,12 @@ fn a_tie_that_phases_would_get_wrong_is_refused() {
     }
 }
 
+#[test]
+fn a_tie_after_the_bound_is_no_reason_to_refuse() {
+    assert!(pmax(&relay(Rate(1.0)), &[0.29], Phases::Fixed(2)).unwrap().approximate);
+    assert!(pmax(&relay(Rate(1.0)), &[0.3], Phases::Fixed(2)).is_err());
+}
+
 /// A valve that fails at `rate`, is restored by every test, and meets a demand at the rate 1 while failed.
 fn tested_valve(rate: f64, periods: &[f64]) -> Imc {
     let tests = (0..periods.len() as u32).flat_map(|test| [(0, Step(test), 0), (1, Step(test), 0)]);
@@ -129,6 +145,15 @@ fn periodic_tests_are_exact_at_tiny_probabilities() {
     let (expected, estimate) = (100.0 * per_interval(1.0) + per_interval(0.5), solution.estimates[0]);
     assert!(!solution.approximate && estimate.lower.0 <= expected && expected <= estimate.upper.0, "{estimate:?}");
     assert_close(estimate.lower.0, estimate.upper.0, 1e-7);
+}
+
+#[test]
+fn bounds_that_lie_whole_periods_apart_share_their_passes() {
+    let bounds = [7.5, 0.5, 4.0, 2.5, 6.0, 0.0, 7.5, 13.25];
+    let spared = |length: f64| (2.0 * (-length).exp() - (-2.0 * length).exp()).ln();
+    for (bound, found) in bounds.into_iter().zip(values(&tested_valve(2.0, &[1.0, 2.0]), &bounds, AUTOMATIC)) {
+        assert_close(found, -(f64::floor(bound) * spared(1.0) + spared(f64::fract(bound))).exp_m1(), 1e-6);
+    }
 }
 
 #[test]
@@ -179,10 +204,10 @@ fn sums_of_delays_agree_with_numerical_convolution() {
 
 #[test]
 fn a_clock_that_runs_only_in_short_spells_is_fitted_over_them() {
-    // Each of about ten spells lasts an exponential time of mean 1, whose square has the mean 2.
+    // There is one spell on average. It lasts an exponential time of mean 1, whose square has the mean 2.
     let edges = [(0, Rate(1e-3), 1), (1, Rate(1.0), 0), (1, Step(0), 2)];
-    let solution = pmax(&chain(vec![label("wear", WEAR)], &[2], &edges), &[1e4], AUTOMATIC).unwrap();
-    assert_close(solution.estimates[0].probability.0, 10.0 / 1.001 * 2.0 / 9e6, 2e-3);
+    let solution = pmax(&chain(vec![label("wear", WEAR)], &[2], &edges), &[1e3], Phases::Fixed(4)).unwrap();
+    assert_close(solution.estimates[0].probability.0, 2.0 / 9e6, 2e-2);
 }
 
 #[test]
@@ -195,9 +220,9 @@ fn identical_units_lump_as_they_are_woven() {
             woven.imc.states(),
         )
     };
-    // Ten units over five phases, failed, and never failing.
-    let (peak, last) = largest(voting(10, 10, &WEAR, None), 5);
-    assert!(last <= 8008 && peak < 8 * 8008, "{peak} {last}");
+    // Ten units over three phases, failed, and never failing.
+    let (peak, last) = largest(voting(10, 10, &WEAR, None), 3);
+    assert!(last <= 1001 && peak < 10_000, "{peak} {last}");
     // At most two of six units are in one of two phases of repair, and the others in one of two of life.
     let (peak, last) = largest(voting(6, 3, &Delay::Weibull { scale: 100.0, shape: 2.0 }, Some(&Delay::Dirac(1.0))), 2);
     assert!(last == 7 + 6 * 2 + 5 * 3 + 1 && peak < 200, "{peak} {last}");

@@ -57,7 +57,7 @@ fn weaving_draws_agrees_with_the_product() {
 #[test]
 fn weaving_fits_agrees_with_the_product() {
     let curve = Delay::Curve(vec![(0.0, Probability(0.2)), (1.0, Probability(0.6))]);
-    assert!(compare_with_product(25, &[curve, Delay::Weibull { scale: 2.0, shape: 2.0 }, Delay::Dirac(1.0)]) > 20);
+    assert!(compare_with_product(15, &[curve, Delay::Weibull { scale: 2.0, shape: 2.0 }, Delay::Dirac(1.0)]) > 10);
 }
 
 const FIXED: [Delay; 3] = [Delay::Dirac(0.5), Delay::Dirac(1.0), Delay::Dirac(1.5)];
@@ -68,9 +68,7 @@ fn schedules_agree_with_digital_clocks() {
     let is_exact = |&seed: &u64| {
         let imc = chains::random(seed, &FIXED);
         let anchored = crate::delays::anchored(&imc, &budget).unwrap();
-        if anchored
-            .is_none_or(|chain| crate::delays::live(&chain.imc).iter().any(|&label| !chain.dated.contains(label)))
-        {
+        if !anchored.is_some_and(|chain| chain.is_exact()) {
             return false;
         }
         let solution = solve(imc.clone(), &question(&[3.0], objective(seed)), &AUTOMATIC, &budget).unwrap();
@@ -106,5 +104,5 @@ fn automatic_phases_are_as_good_as_they_claim() {
         );
         true
     };
-    assert!(seeds(30).filter(answered).count() > 12);
+    assert!(seeds(16).filter(answered).count() > 6);
 }

@@ -18,6 +18,8 @@ const FRESH: u32 = u32::MAX;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Clock {
     left: Ticks,
+    /// It ends no earlier than this.
+    earliest: Ticks,
     /// Whose it is.
     pub label: LabelId,
     family: u32,
@@ -32,13 +34,27 @@ pub struct Clock {
 pub struct Node {
     /// The state.
     pub state: StateId,
+    /// It is entered no earlier than this.
+    pub earliest: Ticks,
     clocks: Vec<Clock>,
 }
 
 impl Node {
     /// The node without what only phases need.
     pub fn exact(&self) -> Node {
-        self.map(|clock| Clock { cohort: FRESH, armed: false, ..clock })
+        self.timeless().map(|clock| Clock { cohort: FRESH, armed: false, ..clock })
+    }
+
+    /// The node without its earliest times.
+    pub fn timeless(&self) -> Node {
+        Node { earliest: 0, ..self.map(|clock| Clock { earliest: 0, ..clock }) }
+    }
+
+    /// Takes the earlier times from a node that is otherwise the same, and tells whether there were any.
+    pub fn hasten(&mut self, other: &Node) -> bool {
+        let ends = self.clocks.iter_mut().zip(&other.clocks).map(|(own, other)| (&mut own.earliest, other.earliest));
+        let hasten = |any, (own, other): (&mut Ticks, Ticks)| std::mem::replace(own, other.min(*own)) > other || any;
+        ends.chain([(&mut self.earliest, other.earliest)]).fold(false, hasten)
     }
 
     /// The node in which every clock that has no time left may fire.
@@ -47,7 +63,7 @@ impl Node {
     }
 
     fn map(&self, change: impl FnMut(Clock) -> Clock) -> Node {
-        Node { state: self.state, clocks: self.clocks.iter().copied().map(change).collect() }
+        Node { clocks: self.clocks.iter().copied().map(change).collect(), ..*self }
     }
 }
 
@@ -78,7 +94,7 @@ impl<'a> Rules<'a> {
 
     /// The node of time 0.
     pub fn start(&self) -> Node {
-        self.enter(&Node { state: self.imc.initial, clocks: Vec::new() }, self.imc.initial, None)
+        self.enter(&Node { state: self.imc.initial, earliest: 0, clocks: Vec::new() }, self.imc.initial, None)
     }
 
     /// The node after a step to `state`.
@@ -91,10 +107,20 @@ impl<'a> Rules<'a> {
         for label in enabled.iter().filter(|&label| self.tracks(label)) {
             if let Err(at) = clocks.binary_search_by_key(&label, |clock| clock.label) {
                 let left = self.lengths[label.index()];
-                clocks.insert(at, Clock { label, left, family: NOW, cohort: FRESH, armed: false });
+                clocks.insert(
+                    at,
+                    Clock {
+                        label,
+                        left,
+                        earliest: from.earliest.saturating_add(left),
+                        family: NOW,
+                        cohort: FRESH,
+                        armed: false,
+                    },
+                );
             }
         }
-        Node { state, clocks }
+        Node { state, earliest: from.earliest, clocks }
     }
 
     /// The steps of the labels that may fire.
@@ -142,7 +168,9 @@ impl<'a> Rules<'a> {
     /// The node at the next end of a clock of `family`, or else after a random time.
     pub fn wait(&self, node: &Node, family: Option<u32>) -> Node {
         let mut keys = SmallVec::new();
-        self.seal(node).map(|clock| {
+        let ending = self.running(node).filter(|clock| Some(clock.family) == family).min_by_key(|clock| clock.left);
+        let earliest = node.earliest.max(ending.map_or(0, |clock| clock.earliest));
+        Node { earliest, ..self.seal(node) }.map(|clock| {
             let runs = self.runs(node, &clock);
             if clock.family == NOW && !runs {
                 return clock;

@@ -3,54 +3,88 @@
 //! Two Erlang clocks race, and each wins half the time however many phases they have. That is
 //! wrong where the delays that they stand for end in the same instant, unless they share a clock
 //! or their order makes no difference. The search follows the exact distances between clocks,
-//! finds every such instant, and compares the tie with each way in which the race can end.
+//! finds every such instant up to the bound, and compares the tie with each way in which the race can end.
 
 mod clocks;
 mod outcome;
 
+use std::collections::VecDeque;
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
 use saftool_frontend::{Budget, Diagnostic, Error, Result};
 
-use super::dates::Calendar;
+use super::dates::{Calendar, Ticks};
 use super::labels::{LabelSet, internal_successors, lets_time_pass};
-use super::numbering::Numbering;
 use super::twins::Twins;
 use crate::{Imc, LabelId};
 use clocks::{Node, Rules};
 use outcome::Outcomes;
 
 /// The most combinations of a state and distances that are looked at.
-const MAX_NODES: usize = 4_000_000;
+const MAX_NODES: usize = 1_000_000;
 
 /// Checks the labels of `groups`. To them, any other label fires at a random time.
-pub fn check(imc: &Imc, groups: &[Vec<LabelId>], twins: &Twins, budget: &Budget) -> Result<()> {
+pub fn check(imc: &Imc, groups: &[Vec<LabelId>], twins: &Twins, bound: f64, budget: &Budget) -> Result<()> {
     let tracked: LabelSet = groups.iter().flatten().copied().collect();
     let undecided = || {
         let message = format!("cannot tell whether {} ever fall due together", names(imc, &tracked));
         Error::limit(Diagnostic::error(message).hint("round their delays to fewer digits, or use `saftool simulate`"))
     };
-    let (_, lengths) = Calendar::of_labels(imc, &tracked, &[]).ok_or_else(undecided)?;
+    let (calendar, lengths) = Calendar::of_labels(imc, &tracked, &[]).ok_or_else(undecided)?;
     let rules = Rules::new(imc, lengths, groups);
     let mut outcomes = Outcomes::new(&rules, budget);
-    let mut nodes = Numbering::default();
-    nodes.number(rules.start());
-    let mut next = 0;
-    while let Some(node) = nodes.keys().get(next).cloned() {
+    // A tie on the bound counts, however the division rounds.
+    let horizon = (bound / calendar.time(1) * (1.0 + 1e-12)) as Ticks;
+    let mut search = Search::default();
+    search.reach(rules.start());
+    while let Some(node) = search.next() {
         budget.check()?;
-        if nodes.keys().len() > MAX_NODES {
+        if search.reached.len() > MAX_NODES {
             return Err(undecided());
         }
         let (successors, on_time) = successors(&rules, twins, &node);
-        successors.into_iter().for_each(|successor| _ = nodes.number(successor));
-        for node in on_time {
+        successors.into_iter().for_each(|successor| search.reach(successor));
+        for node in on_time.into_iter().filter(|node| node.earliest <= horizon) {
             let racers = rules.racers(&node);
-            if racers.len() > 1 && !outcomes.agree(&node)? {
+            if racers.len() > 1 && !outcomes.agree(&node.timeless())? {
                 return Err(refusal(imc, &rules.due(&node).map(|clock| clock.label).collect()));
             }
-            racers.into_iter().for_each(|racer| _ = nodes.number(racer));
+            racers.into_iter().for_each(|racer| search.reach(racer));
         }
-        next += 1;
     }
     Ok(())
+}
+
+/// A search that visits a node again when it finds an earlier way to it.
+#[derive(Default)]
+struct Search {
+    /// For each node without its times: the node with the earliest so far, and whether it is queued.
+    reached: FxHashMap<Node, (Node, bool)>,
+    queue: VecDeque<Node>,
+}
+
+impl Search {
+    fn reach(&mut self, node: Node) {
+        match self.reached.entry(node.timeless()) {
+            Entry::Vacant(entry) => {
+                self.queue.push_back(entry.key().clone());
+                entry.insert((node, true));
+            }
+            Entry::Occupied(mut entry) => {
+                let (known, queued) = entry.get_mut();
+                if known.hasten(&node) && !std::mem::replace(queued, true) {
+                    self.queue.push_back(entry.key().clone());
+                }
+            }
+        }
+    }
+
+    fn next(&mut self) -> Option<Node> {
+        let (node, queued) = self.reached.get_mut(&self.queue.pop_front()?)?;
+        *queued = false;
+        Some(node.clone())
+    }
 }
 
 /// Where a node leads by one step, and where by waiting until some clock is due.
