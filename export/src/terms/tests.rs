@@ -65,8 +65,8 @@ impl Reader<'_> {
             "(" => self.arguments()[0],
             "!" => 1.0 - self.operand(),
             "-" => -self.operand(),
-            "true" | "TRUE" => 1.0,
-            "false" | "FALSE" => 0.0,
+            word if self.dialect.is(&Term::word(word), true) => 1.0,
+            word if self.dialect.is(&Term::word(word), false) => 0.0,
             "case" => {
                 let mut taken = None;
                 while !self.eat("esac") {
