@@ -18,7 +18,7 @@ const DELAYS: &[&str] = &["constant(0.2)", "constant(1e-9)", "exponential(0.4)",
 
 /// Multiplies the number of random models, for a longer search than CI makes.
 fn seeds(count: u64) -> std::ops::Range<u64> {
-    0..count * std::env::var("SAFTOOL_SEEDS").map_or(1, |factor| factor.parse().unwrap())
+    0..count * std::env::var("SAFTOOL_SEED_FACTOR").map_or(1, |factor| factor.parse().unwrap())
 }
 
 fn analyse(sample: &Sample, modes: &[FailureMode], request: &Request) -> Findings {
