@@ -8,6 +8,7 @@ mod dcca;
 mod differential;
 mod export;
 mod fit;
+mod injection;
 mod manual;
 mod merge;
 mod probability;
