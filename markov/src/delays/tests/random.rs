@@ -1,4 +1,4 @@
-//! Seeded properties on random chains. `SAFTOOL_SEEDS` multiplies their number.
+//! Seeded properties on random chains. `SAFTOOL_SEED_FACTOR` multiplies their number.
 
 use saftool_frontend::Budget;
 use saftool_frontend::model::{Delay, Probability, Rate};
@@ -9,7 +9,7 @@ use crate::delays::{Mission, Weaving, fit, minimize, solve, weave};
 use crate::{Imc, Objective};
 
 fn seeds(count: u64) -> std::ops::Range<u64> {
-    0..count * std::env::var("SAFTOOL_SEEDS").map_or(1, |factor| factor.parse().unwrap())
+    0..count * std::env::var("SAFTOOL_SEED_FACTOR").map_or(1, |factor| factor.parse().unwrap())
 }
 
 fn objective(seed: u64) -> Objective {
