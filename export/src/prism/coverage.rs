@@ -6,7 +6,7 @@ use saftool_frontend::model::{
     Dynamics, Expr, Hazard, Model, Timing, Transition, TransitionId, Value, VariableId, VariableKind,
 };
 use saftool_frontend::{Budget, Result};
-use saftool_markov::delays::{cdf, fixed_length, shared_clocks};
+use saftool_markov::delays::{Mission, cdf, fixed_length, shared_clocks};
 
 use super::watchers::Watchers;
 
@@ -46,7 +46,12 @@ fn may_start_together(model: &Model, budget: &Budget) -> Result<bool> {
 
 /// The groups of transitions with one fixed delay that may start it in the same instant. It refuses
 /// where `pmax --phases` does: if fixed delays must tie and cannot share a clock.
-pub(super) fn cohorts(model: &Model, hazard: &Hazard, budget: &Budget) -> Result<Vec<Vec<TransitionId>>> {
+pub(super) fn cohorts(
+    model: &Model,
+    hazard: &Hazard,
+    mission: Mission,
+    budget: &Budget,
+) -> Result<Vec<Vec<TransitionId>>> {
     let fixed = || {
         let with_length = |(position, transition)| Some((length(model, transition)?, transition, position));
         model.transitions().iter().enumerate().filter_map(with_length)
@@ -57,7 +62,7 @@ pub(super) fn cohorts(model: &Model, hazard: &Hazard, budget: &Budget) -> Result
     let imc = quotient(model, hazard, &Reduction::default(), budget)?.imc;
     // A label tells only its event. Grouping too much is harmless, as clocks join up at run time.
     let mut groups: Vec<FxHashSet<&str>> = Vec::new();
-    for labels in shared_clocks(&imc, budget)? {
+    for labels in shared_clocks(&imc, mission, budget)? {
         let mut events: FxHashSet<&str> = labels.iter().map(|label| &*imc.labels[label.index()].name).collect();
         let overlapping: Vec<_> = groups.extract_if(.., |group| !group.is_disjoint(&events)).collect();
         events.extend(overlapping.into_iter().flatten());

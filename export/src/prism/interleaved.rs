@@ -50,7 +50,7 @@ struct Module<'a> {
 
 /// Writes a timed model whose transitions interleave.
 pub fn interleaved(explored: Explored, title: &Title, fitting: &Fitting, budget: &Budget) -> Result<Program> {
-    let groups = cohorts(explored.model, explored.hazard, budget)?;
+    let groups = cohorts(explored.model, explored.hazard, fitting.mission, budget)?;
     let shared: FxHashSet<usize> = groups.iter().flatten().map(|transition| transition.index()).collect();
     let wider = values_with_ties(explored.model, &shared, budget)?;
     let explored = Explored { values: wider.as_deref().unwrap_or(explored.values), ..explored };

@@ -114,9 +114,9 @@ pub fn weave(imc: Imc, phases: usize, mission: Mission, weaving: Weaving, budget
 
 /// The groups of fixed labels that [`weave`] takes together. Within a group, labels of one length
 /// share a clock whenever they start in the same instant. Refuses where [`weave`] does.
-pub fn shared_clocks(imc: &Imc, budget: &Budget) -> Result<Vec<Vec<LabelId>>> {
+pub fn shared_clocks(imc: &Imc, mission: Mission, budget: &Budget) -> Result<Vec<Vec<LabelId>>> {
     let Fabric { imc, .. } = Fabric::markovian(imc.clone(), Weaving::Compositional, budget)?;
-    let plan = Plan::new(undated(imc), Mission::covering(&[]), budget)?;
+    let plan = Plan::new(undated(imc), mission, budget)?;
     Ok(plan.groups.into_iter().filter(|group| group.len() > 1).collect())
 }
 
