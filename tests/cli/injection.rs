@@ -138,7 +138,11 @@ fn a_controller_does_not_repeat_an_ignored_command_for_ever() {
       transition need: not wanted -> wanted := true; command: open != wanted -> open := wanted; end";
     for repair in ["", "; repair = 'exponential(1e-12)'"] {
         let keys = format!("variable = 'open'; value = false; delay = 'exponential(3)'{repair}");
-        assert_close(probability("pmax", model, &keys, "--hazard 'open != wanted' --bound 1"), passed(1.0) * passed(3.0), 2e-6);
+        assert_close(
+            probability("pmax", model, &keys, "--hazard 'open != wanted' --bound 1"),
+            passed(1.0) * passed(3.0),
+            2e-6,
+        );
     }
 }
 
@@ -203,7 +207,10 @@ fn bad_options_are_refused_by_name() {
         ("--stuck-at 'mainUp=false~Weibull(0, 1)'", ["`mainUp_stuck_at_false`", "scale"]),
         ("--stuck-at mainUp=false --delay '*Failure=Dirac(1)'", ["`mainUp_stuck_at_false`", "has no delay"]),
     ] {
-        saftool(&format!("check tests/models/untimed.alt {option}")).exits(1).complains(complaints[0]).complains(complaints[1]);
+        saftool(&format!("check tests/models/untimed.alt {option}"))
+            .exits(1)
+            .complains(complaints[0])
+            .complains(complaints[1]);
     }
 }
 
