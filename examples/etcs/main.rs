@@ -83,7 +83,7 @@ mod tests {
         assert!((woven / counted - 1.0).abs() < 2e-6, "{woven} {counted}");
         let [lower, upper] = simulated(&context, 2, Timers::Erlang(3)).unwrap();
         assert!(lower < woven && woven < upper);
-        assert!(woven_row(&context, 2, 3).unwrap().contains(&format!("{counted:.4}")));
+        assert!(woven_row(&context, 2, 3).unwrap().contains(&format!("{woven:.6}")));
         assert!(symbolic_row(&context, 1).unwrap().starts_with("| 1 | "));
     }
 

@@ -70,6 +70,6 @@ fn a_refusal_leaves_the_old_file() {
     let scratch = Scratch::new();
     let file = scratch.write("kept", "earlier");
     saftool(&format!("report tests/models/faulty/zeno.alt --bound 1 -o {file}")).exits(1).complains("flip");
-    saftool(&format!("report {file} --bound 1 -o {file}")).exits(2).complains("replace the model");
+    saftool(&format!("report {file} --bound 1 -o {file}")).exits(2).complains("would overwrite an input");
     assert_eq!(scratch.read("kept"), "earlier");
 }

@@ -41,10 +41,6 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, shell: &Shell) -> Outcome {
-    if args.output.canonicalize().is_ok_and(|output| args.model.path.canonicalize().is_ok_and(|model| model == output))
-    {
-        return Err(Failure::Usage("the report would replace the model: give `--output` another file".into()));
-    }
     let mut options = Options::new(args.solver.query(&args.bounds));
     options.at_most = args.at_most;
     options.limit = args.limit.unwrap_or(options.limit);

@@ -150,7 +150,8 @@ impl<'a> Console<'a> {
             Some(file) => read_traces(file)?,
             None => {
                 let mut options = dcca::Options::default();
-                (options.traces, options.limit) = (true, number);
+                // A shorter listing may start with other sets, and the numbers must be those of `dcca --trace`.
+                (options.traces, options.limit) = (true, options.limit.max(number));
                 dcca::critical_sets(&self.shell.context, self.model, &options)?
             }
         };
