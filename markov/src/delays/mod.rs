@@ -1,7 +1,7 @@
 //! From a chain with labels to an answer: exactly where the delays allow it, and else with phases.
 //!
 //! 1. Instantaneous, `constant` and exponential labels are woven in. That is exact.
-//! 2. Fixed delays that fall on dates are left to the exact [`schedule`] method.
+//! 2. Fixed delays that fall on dates are left to the exact `schedule` method.
 //! 3. All other delays are fitted and woven in, with more phases until the answer settles.
 
 mod compose;
