@@ -96,6 +96,11 @@ impl Snapshots {
 }
 
 impl Ratios {
+    /// How far apart they are.
+    pub fn spread(&self) -> f64 {
+        self.greatest - self.least
+    }
+
     /// Encloses the whole sum, given that of the terms before number `from`, and that term.
     pub fn complete(&self, horizon: Horizon, partial: f64, from: f64, term: f64) -> Interval {
         let slack = self.grant * Horizon::Steps(horizon.range().1).series(from, self.greatest).upper;

@@ -15,6 +15,12 @@ use super::poisson::Poisson;
 /// The fewest steps between two looks at the ratios, which cost about one step.
 const PERIOD: usize = 16;
 
+/// A limited amount of work is spent in this many shares.
+const SHARES: i32 = 6;
+
+/// The ratios are awaited while, at their pace, all shares would shrink their distance by this factor.
+const SLOWEST_CLOSING: f64 = 1e-6;
+
 /// The sum for one bound.
 struct Sum {
     horizon: Horizon,
@@ -60,43 +66,78 @@ impl Sum {
     }
 }
 
-/// Encloses the probability at each horizon. Stops short, with wider intervals, once rounding
-/// passes the precision or the meter passes `limit`.
-pub fn solve(
-    model: &mut Ctmdp,
+/// The sums for all bounds, which can be left and taken up again.
+pub struct Increments {
     initial: Slot,
-    horizons: &[Horizon],
     precision: f64,
-    limit: f64,
-    meter: &mut Meter,
-) -> Result<Vec<Interval>> {
-    let mut term = model.goal();
-    let partial = model.read(&mut term, initial, meter)?;
-    let sum = |&horizon| Sum { horizon, at_least: None, partial, known: Interval::UNKNOWN, is_done: false };
-    let mut sums: Vec<Sum> = horizons.iter().map(sum).collect();
-    model.step(&mut term, meter)?;
-    term[Slot::GOAL.index()] = 0.0;
+    sums: Vec<Sum>,
+    term: Vec<f64>,
+    count: usize,
+    next_look: usize,
+    snapshots: Snapshots,
+    /// How far apart the ratios were at the latest look.
+    spread: f64,
+}
 
-    // Where digits cost next to nothing, the printed ones might as well be right.
-    let aim = precision / if model.work() < 1e4 { 1000.0 } else { 4.0 };
-    let longest = horizons.iter().map(|horizon| horizon.range().1).fold(1.0, f64::max);
-    let mut snapshots = Snapshots::new(model.timed());
-    let mut next_look = PERIOD;
-    for count in 0.. {
-        let rounding = (count + 3) as f64 * model.rounding;
-        if sums.iter().all(|sum| sum.is_done) || rounding > precision || meter.spent() > limit {
-            break;
-        }
+impl Increments {
+    pub fn new(
+        model: &mut Ctmdp,
+        initial: Slot,
+        horizons: &[Horizon],
+        precision: f64,
+        meter: &mut Meter,
+    ) -> Result<Increments> {
+        let mut term = model.goal();
+        let partial = model.read(&mut term, initial, meter)?;
+        let sum = |&horizon| Sum { horizon, at_least: None, partial, known: Interval::UNKNOWN, is_done: false };
         model.step(&mut term, meter)?;
-        let value = model.before_jump()[initial.index()];
-        if count == next_look {
-            next_look += PERIOD.max(count / PERIOD);
-            meter.share = count as f64 / longest;
-            let ratios = snapshots.ratios(model.before_jump(), &term, aim / 8.0 / longest, model.rounding);
-            let open = sums.iter_mut().filter(|sum| !sum.is_done);
-            open.for_each(|sum| sum.extrapolate(&ratios, count, value, rounding, [aim, precision]));
-        }
-        sums.iter_mut().filter(|sum| !sum.is_done).for_each(|sum| sum.add(count, value, rounding, precision));
+        term[Slot::GOAL.index()] = 0.0;
+        let (sums, snapshots) = (horizons.iter().map(sum).collect(), Snapshots::new(model.timed()));
+        Ok(Increments { initial, precision, sums, term, count: 0, next_look: PERIOD, snapshots, spread: f64::INFINITY })
     }
-    Ok(sums.iter().map(|sum| sum.known).collect())
+
+    /// Encloses the probability at each horizon.
+    pub fn known(&self) -> Vec<Interval> {
+        self.sums.iter().map(|sum| sum.known).collect()
+    }
+
+    /// Spends up to `work`, but stops early unless the ratios close in fast enough to meet within it.
+    pub fn run_while_closing(&mut self, model: &mut Ctmdp, work: f64, meter: &mut Meter) -> Result<()> {
+        for share in 0..SHARES {
+            let before = self.spread;
+            self.run(model, work / SHARES as f64, meter)?;
+            if share > 0 && (self.spread / before).clamp(0.0, 1.0).powi(SHARES) > SLOWEST_CLOSING {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds terms until all sums have ended, `work` is spent, or rounding passes the precision.
+    pub fn run(&mut self, model: &mut Ctmdp, work: f64, meter: &mut Meter) -> Result<()> {
+        let (precision, limit) = (self.precision, meter.spent() + work);
+        // Where digits cost next to nothing, the printed ones might as well be right.
+        let aim = precision / if model.work() < 1e4 { 1000.0 } else { 4.0 };
+        let longest = self.sums.iter().map(|sum| sum.horizon.range().1).fold(1.0, f64::max);
+        loop {
+            let (count, sums) = (self.count, &mut self.sums);
+            let rounding = (count + 3) as f64 * model.rounding;
+            if sums.iter().all(|sum| sum.is_done) || rounding > precision || meter.spent() > limit {
+                return Ok(());
+            }
+            model.step(&mut self.term, meter)?;
+            let value = model.read_before_step(self.initial);
+            if count == self.next_look {
+                self.next_look += PERIOD.max(count / PERIOD);
+                meter.share = count as f64 / longest;
+                let ratios =
+                    self.snapshots.ratios(model.before_jump(), &self.term, aim / 8.0 / longest, model.rounding);
+                let open = sums.iter_mut().filter(|sum| !sum.is_done);
+                open.for_each(|sum| sum.extrapolate(&ratios, count, value, rounding, [aim, precision]));
+                self.spread = ratios.spread();
+            }
+            sums.iter_mut().filter(|sum| !sum.is_done).for_each(|sum| sum.add(count, value, rounding, precision));
+            self.count += 1;
+        }
+    }
 }

@@ -43,6 +43,11 @@ impl Interval {
         if self.upper > self.lower { (self.upper - self.lower) / self.upper } else { 0.0 }
     }
 
+    /// Whether it is wider than `precision`, and more work may help.
+    pub fn is_open(self, precision: f64) -> bool {
+        self.gap() > precision && !self.underflows(precision)
+    }
+
     /// Whether the value is so small that no more work can bring the gap down to `precision`.
     pub fn underflows(self, precision: f64) -> bool {
         self.upper * precision < 1e4 * UNDERFLOW

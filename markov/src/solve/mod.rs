@@ -4,6 +4,7 @@
 //! Each method then narrows an interval for each bound, and covers its own truncation and rounding.
 //! An interval that ends up wider than the precision is a refusal.
 
+mod chebyshev;
 mod ctmdp;
 mod dense;
 mod extrapolate;

@@ -6,9 +6,10 @@ use super::ctmdp::{Clock, Ctmdp, Slot, uniformize};
 use super::dense::Dense;
 use super::geometric::Horizon;
 use super::graph::Graph;
+use super::increments::Increments;
 use super::interval::{Interval, conclude};
 use super::meter::Meter;
-use super::{increments, limit, steps, timed};
+use super::{chebyshev, limit, steps, timed};
 use crate::{Imc, Objective, Question, Solution, StateId};
 
 /// The work, about a minute, for which geometric bounds are awaited when nothing else can help.
@@ -86,11 +87,11 @@ impl Problem {
         let mut known = vec![Interval::UNKNOWN; bounds.len()];
         let squaring = if is_discrete { Dense::discrete(model) } else { Dense::continuous(model, precision) };
         let squaring = squaring.map(|dense| dense.cost(longest));
+        let mut was_series = false;
         if has_choices {
             limit::settle(model, initial, &horizons, &mut known, precision, meter)?;
         } else {
-            let work = patience(model, horizons[bounds.len() - 1].range().1, squaring, precision);
-            known = increments::solve(model, initial, &horizons, precision, work, meter)?;
+            (known, was_series) = without_choices(model, initial, &horizons, squaring, precision, meter)?;
         }
         let finish = match self.clock {
             Clock::Discrete => steps::solve,
@@ -106,8 +107,40 @@ impl Problem {
             (Clock::Continuous, true) => "CTMDP uniformization, timed adversary",
             (Clock::Counted, true) => "CTMDP uniformization, time-abstract adversary",
         };
-        Ok((known, format!("{method}{}", if was_dense { ", repeated squaring" } else { "" })))
+        let shortcuts = [(was_series, "Chebyshev series"), (was_dense, "repeated squaring")];
+        let used = shortcuts.into_iter().filter_map(|(was_used, name)| was_used.then_some(name));
+        Ok((known, [method].into_iter().chain(used).collect::<Vec<_>>().join(", ")))
     }
+}
+
+/// The intervals that sparse products give, if squaring would cost `squaring`, and whether they
+/// come from a Chebyshev series.
+fn without_choices(
+    model: &mut Ctmdp,
+    initial: Slot,
+    horizons: &[Horizon],
+    squaring: Option<f64>,
+    precision: f64,
+    meter: &mut Meter,
+) -> Result<(Vec<Interval>, bool)> {
+    let mut increments = Increments::new(model, initial, horizons, precision, meter)?;
+    let mut by_series = vec![Interval::UNKNOWN; horizons.len()];
+    let is_closed = |known: &[Interval]| !known.iter().any(|interval| interval.is_open(precision));
+    let jumps: Vec<f64> = horizons.iter().map(|horizon| horizon.mean()).collect();
+    let longest = horizons[horizons.len() - 1];
+    let pays = |&cost: &f64| 3.0 * cost < longest.mean() * model.work() && squaring.is_none_or(|dense| cost < dense);
+    if let (Horizon::Jumps(_), Some(cost)) = (longest, chebyshev::cost(model, &jumps, precision).filter(pays)) {
+        increments.run_while_closing(model, cost, meter)?;
+        by_series = increments.known();
+        if !is_closed(&by_series) {
+            chebyshev::solve(model, initial, &jumps, &mut by_series, precision, meter)?;
+            if is_closed(&by_series) {
+                return Ok((by_series, true));
+            }
+        }
+    }
+    increments.run(model, patience(model, longest.range().1, squaring, precision), meter)?;
+    Ok((increments.known().into_iter().zip(by_series).map(|(a, b)| a.meet(b)).collect(), false))
 }
 
 /// How much work to spend on summing `terms` terms one by one, if squaring would cost `squaring`.

@@ -30,7 +30,7 @@ pub fn solve(
     precision: f64,
     meter: &mut Meter,
 ) -> Result<bool> {
-    let is_open = |interval: &Interval| interval.gap() > precision && !interval.underflows(precision);
+    let is_open = |interval: &Interval| interval.is_open(precision);
     let Some(first) = known.iter().position(is_open) else { return Ok(false) };
     // In a large model most changes of choice are in states that hardly matter.
     let local = (precision * (model.work() / 2e3).powf(1.6).clamp(1.0 / 16.0, 400.0)).min(1e-2);

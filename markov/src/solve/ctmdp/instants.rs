@@ -98,6 +98,27 @@ pub fn order(
     Ok((instants, cycles))
 }
 
+/// The `instants` in the slots from `first` on as distributions over the slots before `first`,
+/// unless one is a choice or they would have more than `most` outcomes in all.
+pub fn flatten(first: Slot, instants: &[Instant], mut most: usize) -> Option<Vec<Distribution>> {
+    let (mut flat, mut row) = (Vec::<Distribution>::with_capacity(instants.len()), Vec::new());
+    for instant in instants {
+        let Instant::Random(outcomes) = instant else { return None };
+        for &(target, share) in outcomes {
+            match target.index().checked_sub(first.index()) {
+                Some(earlier) => row.extend(flat[earlier].iter().map(|&(to, probability)| (to, share * probability))),
+                None => row.push((target, share)),
+            }
+        }
+        most = most.checked_sub(row.len())?;
+        row.sort_by_key(|&(target, _)| target);
+        let merged = row.chunk_by(|a, b| a.0 == b.0).map(|alike| (alike[0].0, alike.iter().map(|one| one.1).sum()));
+        flat.push(merged.collect());
+        row.clear();
+    }
+    Some(flat)
+}
+
 /// The strongly connected components of `states`, which ascend; each after those it leads to.
 fn components(graph: &Graph, states: &[StateId], budget: &Budget) -> Result<impl Iterator<Item = Vec<StateId>>> {
     let edges: usize = states.iter().map(|&state| graph.successors(state).len()).sum();

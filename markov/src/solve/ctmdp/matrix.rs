@@ -17,7 +17,7 @@ use super::Slot;
 pub const LANES: usize = 8;
 
 /// The rows of a block, which has its own dictionary and is one thread's task.
-const BLOCK: usize = 4096;
+pub const BLOCK: usize = 4096;
 
 /// The fewest entries that make a run cheaper than gathering them.
 const SHORTEST_RUN: usize = 2;
@@ -25,7 +25,24 @@ const SHORTEST_RUN: usize = 2;
 /// The work from which a product is shared between threads.
 const PARALLEL_WORK: f64 = 4e4;
 
-type Lanes = [f64; LANES];
+/// One value for each row of a slice.
+pub type Lanes = [f64; LANES];
+
+/// Lanes that fill one cache line, so that loading them never touches two.
+#[repr(align(64))]
+struct Line(Lanes);
+
+/// Takes the product of one block, slice by slice.
+pub trait Output: Send {
+    fn put(&mut self, slice: usize, product: Lanes);
+}
+
+impl Output for &mut [f64] {
+    #[inline(always)]
+    fn put(&mut self, slice: usize, product: Lanes) {
+        self.as_chunks_mut::<LANES>().0[slice] = product;
+    }
+}
 
 /// Entries whose columns ascend with their rows.
 struct Run {
@@ -39,15 +56,23 @@ struct Gather {
     values: u32,
 }
 
+/// Eight rows.
+struct Slice {
+    /// How many runs it has.
+    runs: u32,
+    gathers: u32,
+    /// The values of its diagonal.
+    diagonal: u32,
+    /// Those of the goal's column.
+    to_goal: u32,
+}
+
 #[derive(Default)]
 struct Block {
-    /// For each slice, the number of its runs and of its gathers.
-    slices: Vec<(u32, u32)>,
-    diagonal: Vec<Lanes>,
-    to_goal: Vec<Lanes>,
+    slices: Vec<Slice>,
     runs: Vec<Run>,
     gathers: Vec<Gather>,
-    dictionary: Vec<Lanes>,
+    dictionary: Vec<Line>,
     longest_row: usize,
 }
 
@@ -72,8 +97,7 @@ impl Matrix {
             budget.check()?;
             let mut builder = Builder::default();
             for first in (index * BLOCK..rows.min((index + 1) * BLOCK)).step_by(LANES) {
-                builder.collect(first, &entries);
-                builder.emit(columns);
+                builder.add_slice(first, columns, &entries);
             }
             Ok(builder.finish())
         };
@@ -100,62 +124,69 @@ impl Matrix {
             size_of_val(&block.slices[..])
                 + size_of_val(&block.runs[..])
                 + size_of_val(&block.gathers[..])
-                + size_of::<Lanes>() * (block.diagonal.len() + block.to_goal.len() + block.dictionary.len())
+                + size_of_val(&block.dictionary[..])
         };
         self.blocks.iter().map(of_block).sum::<usize>() + 2 * size_of::<f64>() * self.rows
     }
 
     /// Writes the product with `vector` to the first slots of `product`.
     pub fn multiply(&self, vector: &[f64], product: &mut [f64]) {
-        let task = |(index, product): (usize, &mut [f64])| {
-            self.arch.dispatch(Product { block: &self.blocks[index], first_row: index * BLOCK, vector, product });
+        self.multiply_into(vector, product[..self.rows].chunks_mut(BLOCK));
+    }
+
+    /// Hands the product with `vector` to `outputs`, of which there is one for each block.
+    pub fn multiply_into<O: Output>(&self, vector: &[f64], outputs: impl Iterator<Item = O>) {
+        let task = |(index, output): (usize, O)| {
+            self.arch.dispatch(Product { block: &self.blocks[index], first_row: index * BLOCK, vector, output });
         };
         if self.work < PARALLEL_WORK {
-            product[..self.rows].chunks_mut(BLOCK).enumerate().for_each(task);
+            outputs.enumerate().for_each(task);
         } else {
-            product[..self.rows].par_chunks_mut(BLOCK).enumerate().for_each(task);
+            outputs.collect::<Vec<O>>().into_par_iter().enumerate().for_each(task);
         }
     }
 }
 
 /// One block's share of a product, compiled once for each instruction set.
-struct Product<'a> {
+struct Product<'a, O> {
     block: &'a Block,
     first_row: usize,
     vector: &'a [f64],
-    product: &'a mut [f64],
+    output: O,
 }
 
-impl WithSimd for Product<'_> {
+impl<O: Output> WithSimd for Product<'_, O> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, _: S) {
-        let Product { block, first_row, vector, product } = self;
+        let Product { block, first_row, vector, mut output } = self;
         let own = vector[first_row..].as_chunks::<LANES>().0;
-        let goal = vector[Slot::GOAL.index()];
-        let (mut runs, mut gathers) = (&block.runs[..], &block.gathers[..]);
-        for (slice, result) in product.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
-            let mut sum = [0.0; LANES];
-            accumulate(&mut sum, &block.diagonal[slice], &own[slice]);
-            if goal != 0.0 {
-                accumulate(&mut sum, &block.to_goal[slice], &[goal; LANES]);
-            }
+        let goal = [vector[Slot::GOAL.index()]; LANES];
+        let (mut runs, mut gathers, dictionary) = (&block.runs[..], &block.gathers[..], &block.dictionary[..]);
+        let values = |position: u32| &dictionary[position as usize].0;
+        for (position, (slice, own)) in block.slices.iter().zip(own).enumerate() {
+            // Two sums, so that an addition need not wait for the one before.
+            let mut sums = [[0.0; LANES]; 2];
+            accumulate(&mut sums[0], values(slice.diagonal), own);
+            accumulate(&mut sums[1], values(slice.to_goal), &goal);
             let (own_runs, own_gathers);
-            (own_runs, runs) = runs.split_at(block.slices[slice].0 as usize);
-            (own_gathers, gathers) = gathers.split_at(block.slices[slice].1 as usize);
-            for run in own_runs {
-                let first = run.first_column as usize;
-                accumulate(&mut sum, &block.dictionary[run.values as usize], &vector[first..first + LANES]);
+            (own_runs, runs) = runs.split_at(slice.runs as usize);
+            (own_gathers, gathers) = gathers.split_at(slice.gathers as usize);
+            for pair in own_runs.as_chunks::<2>().0 {
+                for (sum, run) in sums.iter_mut().zip(pair) {
+                    let first = run.first_column as usize;
+                    accumulate(sum, values(run.values), &vector[first..first + LANES]);
+                }
             }
             for gather in own_gathers {
                 let mut operands = [0.0; LANES];
                 for (operand, &column) in operands.iter_mut().zip(&gather.columns) {
                     *operand = vector[column as usize];
                 }
-                accumulate(&mut sum, &block.dictionary[gather.values as usize], &operands);
+                accumulate(&mut sums[0], values(gather.values), &operands);
             }
-            *result = sum;
+            output.put(position, std::array::from_fn(|lane| sums[0][lane] + sums[1][lane]));
         }
     }
 }
@@ -187,7 +218,14 @@ struct Builder {
 }
 
 impl Builder {
-    fn collect(&mut self, first_row: usize, entries: impl Fn(usize, &mut Vec<(Slot, f64)>)) {
+    fn add_slice(&mut self, first_row: usize, columns: usize, entries: impl Fn(usize, &mut Vec<(Slot, f64)>)) {
+        let [diagonal, to_goal] = self.collect(first_row, entries).map(|values| self.intern(values));
+        let (runs, gathers) = (self.emit_runs(columns), self.emit_gathers());
+        self.block.slices.push(Slice { runs, gathers, diagonal, to_goal });
+    }
+
+    /// Returns the diagonal and the goal's column, and keeps the other entries.
+    fn collect(&mut self, first_row: usize, entries: impl Fn(usize, &mut Vec<(Slot, f64)>)) -> [Lanes; 2] {
         let (mut diagonal, mut to_goal) = ([0.0; LANES], [0.0; LANES]);
         self.positions.clear();
         for lane in 0..LANES {
@@ -208,11 +246,11 @@ impl Builder {
                 }
             }
         }
-        self.block.diagonal.push(diagonal);
-        self.block.to_goal.push(to_goal);
+        [diagonal, to_goal]
     }
 
-    fn emit(&mut self, columns: usize) {
+    /// Returns their number, which is even.
+    fn emit_runs(&mut self, columns: usize) -> u32 {
         let runs_before = self.block.runs.len();
         for position in 0..self.diagonals.len() {
             let (start, values) = self.diagonals[position];
@@ -225,18 +263,27 @@ impl Builder {
             }
         }
         self.diagonals.clear();
+        if (self.block.runs.len() - runs_before) % 2 == 1 {
+            let values = self.intern([0.0; LANES]);
+            self.block.runs.push(Run { first_column: 0, values });
+        }
+        (self.block.runs.len() - runs_before) as u32
+    }
+
+    /// Returns their number.
+    fn emit_gathers(&mut self) -> u32 {
         let gathers = self.scattered.iter().map(Vec::len).max().unwrap_or(0);
         for _ in 0..gathers {
             let entries = self.scattered.each_mut().map(|lane| lane.pop().unwrap_or((Slot::SINK.0, 0.0)));
             let values = self.intern(entries.map(|(_, value)| value));
             self.block.gathers.push(Gather { columns: entries.map(|(column, _)| column), values });
         }
-        self.block.slices.push(((self.block.runs.len() - runs_before) as u32, gathers as u32));
+        gathers as u32
     }
 
     fn intern(&mut self, values: Lanes) -> u32 {
         *self.known.entry(values.map(f64::to_bits)).or_insert_with(|| {
-            self.block.dictionary.push(values);
+            self.block.dictionary.push(Line(values));
             self.block.dictionary.len() as u32 - 1
         })
     }

@@ -19,7 +19,7 @@ use saftool_frontend::Result;
 pub use closure::Closure;
 pub use foresight::Foresight;
 pub use instants::{Distribution, Instant};
-pub use matrix::{Matrix, add_scaled};
+pub use matrix::{BLOCK, LANES, Lanes, Matrix, Output, add_scaled};
 pub use network::{Network, WIDE_WORK};
 pub use uniformize::{Clock, Exact, Slots, uniformize};
 
@@ -41,6 +41,8 @@ impl Slot {
 pub struct Ctmdp {
     pub matrix: Matrix,
     pub closure: Closure,
+    /// Each instant as a distribution over the timed slots, if the matrix leads straight to those.
+    flat: Option<Vec<Distribution>>,
     /// Jumps per time unit.
     pub rate: f64,
     /// Bounds the relative error that one step adds to a vector with no negative entry.
@@ -70,7 +72,7 @@ impl Ctmdp {
 
     /// What one step costs, in the units of [`Meter`].
     pub fn work(&self) -> f64 {
-        self.matrix.work() + self.closure.work()
+        self.matrix.work() + if self.flat.is_some() { 0.0 } else { self.closure.work() }
     }
 
     /// Takes one jump from values whose instantaneous slots are resolved. It leaves those stale.
@@ -80,14 +82,27 @@ impl Ctmdp {
         meter.spend(self.work())
     }
 
-    /// The values from which the latest jump was taken.
+    /// The values of the timed slots from which the latest jump was taken.
     pub fn before_jump(&self) -> &[f64] {
-        &self.scratch
+        &self.scratch[..self.timed()]
     }
 
-    /// Resolves the instantaneous slots with the best choices, then jumps.
+    /// The value of any slot before the latest [`Ctmdp::step`].
+    pub fn read_before_step(&self, slot: Slot) -> f64 {
+        match self.flat.as_ref().zip(slot.index().checked_sub(self.timed())) {
+            Some((flat, position)) => closure::expectation(&flat[position], &self.scratch),
+            None => self.scratch[slot.index()],
+        }
+    }
+
+    /// Resolves, with the best choices, the instantaneous slots that a jump reads.
+    pub fn prepare_jump(&mut self, values: &mut [f64], meter: &mut Meter) -> Result<()> {
+        if self.flat.is_some() { Ok(()) } else { self.closure.resolve(values, meter) }
+    }
+
+    /// Prepares a jump and takes it.
     pub fn step(&mut self, values: &mut Vec<f64>, meter: &mut Meter) -> Result<()> {
-        self.closure.resolve(values, meter)?;
+        self.prepare_jump(values, meter)?;
         self.jump(values, meter)
     }
 

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use saftool_frontend::{Budget, Diagnostic, Error, Result};
 
 use super::matrix::LANES;
-use super::{Closure, Ctmdp, Distribution, Matrix, Slot, instants};
+use super::{Closure, Ctmdp, Distribution, Instant, Matrix, Slot, instants};
 use crate::solve::graph::{Graph, Kind};
 use crate::solve::interval::ROUNDOFF;
 use crate::solve::wide::Wide;
@@ -12,6 +12,9 @@ use crate::{Objective, StateId};
 
 /// The most timed states for which dense matrices are considered.
 const DENSE_STATES: usize = 2500;
+
+/// An outcome of an instant costs as much as this many entries of the matrix, which are vectorised and shared.
+const FLAT_GROWTH: usize = 4;
 
 /// Leaves every state a self-loop, so that the iteration cannot oscillate.
 const HEADROOM: f64 = 1.02;
@@ -60,17 +63,33 @@ pub fn uniformize(
     }
     let rows = (timed.len() + 2).next_multiple_of(LANES);
     let (instants, cycles) = instants::order(graph, &instantaneous, Slot::new(rows), &mut slots, budget)?;
+    let flat = cycles.is_empty().then(|| flat_if_cheaper(graph, &timed, &slots, Slot::new(rows), &instants)).flatten();
     let closure = Closure::new(Slot::new(rows), instants, &cycles, objective);
 
     let clock = if clock == Clock::Counted && !closure.has_choices() { Clock::Continuous } else { clock };
-    let jumps = Jumps { graph, timed: &timed, slots: &slots, clock };
+    let jumps = Jumps { graph, timed: &timed, slots: &slots, clock, flat: flat.as_deref().map(|flat| (rows, flat)) };
     let rate = jumps.uniform_rate()?;
     let columns = rows + closure.instants().len();
     let matrix = Matrix::build(rows, columns, budget, |row, entries| jumps.rounded_row(row, rate, entries))?;
     let exact = (timed.len() <= DENSE_STATES).then(|| jumps.exact(rows, rate));
     // Beside the products and sums: the entries, the mean of the jumps, and one accumulation.
     let rounding = (matrix.longest_row() + 5) as f64 * ROUNDOFF + closure.rounding();
-    Ok((Ctmdp { matrix, closure, rate, rounding, exact, scratch: vec![0.0; columns] }, slots))
+    Ok((Ctmdp { matrix, closure, flat, rate, rounding, exact, scratch: vec![0.0; columns] }, slots))
+}
+
+/// The random instants as distributions over the timed slots, if the jumps may as well skip them.
+fn flat_if_cheaper(
+    graph: &Graph,
+    timed: &[StateId],
+    slots: &[Slot],
+    first: Slot,
+    instants: &[Instant],
+) -> Option<Vec<Distribution>> {
+    let most = FLAT_GROWTH * instants.iter().map(|instant| instant.targets().count()).sum::<usize>();
+    let flat = instants::flatten(first, instants, most).filter(|flat| !flat.is_empty())?;
+    let targets = timed.iter().flat_map(|&state| graph.successors(state)).map(|target| slots[target.index()]);
+    let added: usize = targets.filter_map(|slot| Some(flat[slot.index().checked_sub(first.index())?].len() - 1)).sum();
+    (added <= most).then_some(flat)
 }
 
 /// The timed edges between slots.
@@ -79,6 +98,8 @@ struct Jumps<'a> {
     timed: &'a [StateId],
     slots: &'a [Slot],
     clock: Clock,
+    /// The first instantaneous slot, and what jumps to it and the later ones lead to instead.
+    flat: Option<(usize, &'a [Distribution])>,
 }
 
 impl Jumps<'_> {
@@ -125,7 +146,13 @@ impl Jumps<'_> {
     fn rounded_row(&self, row: usize, rate: f64, entries: &mut Vec<(Slot, f64)>) {
         let Some(state) = self.state(row) else { return entries.push((Slot::new(row), 1.0)) };
         let (divisor, rest) = self.divisor_and_rest(state, rate);
-        entries.extend(self.edges(state).map(|(target, value)| (target, value / divisor.high)));
+        for (target, value) in self.edges(state) {
+            let probability = value / divisor.high;
+            match self.flat.and_then(|(first, flat)| flat.get(target.index().checked_sub(first)?)) {
+                Some(outcomes) => entries.extend(outcomes.iter().map(|&(to, share)| (to, probability * share.high))),
+                None => entries.push((target, probability)),
+            }
+        }
         entries.push((Slot::new(row), rest.high));
     }
 

@@ -2,18 +2,27 @@
 
 mod closed_forms;
 mod kernels;
-mod models;
+pub mod models;
 mod naive;
 mod properties;
 
 use saftool_frontend::Budget;
 
+use super::ctmdp::{Clock, Ctmdp, Slot, uniformize};
+use super::graph::Graph;
 use super::solve;
-use crate::{Estimate, Imc, Objective, Question, Scheduler};
+use crate::{Estimate, Imc, Objective, Question, Scheduler, StateId};
 
 const BOTH: [Objective; 2] = [Objective::Max, Objective::Min];
 
-fn question(objective: Objective, bounds: &[f64]) -> Question {
+pub fn prepared(imc: &Imc, objective: Objective) -> (Ctmdp, Slot) {
+    let (graph, budget) = (Graph::new(imc.clone(), &Budget::default()).unwrap(), Budget::default());
+    let decided = |state: StateId| graph.imc.hazard[state.index()].then_some(Slot::GOAL);
+    let (model, slots) = uniformize(&graph, decided, objective, Clock::Continuous, &budget).unwrap();
+    (model, slots[0])
+}
+
+pub fn question(objective: Objective, bounds: &[f64]) -> Question {
     Question { bounds: bounds.to_vec(), objective, scheduler: Scheduler::Timed, precision: 1e-6 }
 }
 

@@ -3,17 +3,17 @@
 use saftool_frontend::Budget;
 
 use super::models::{random_chain, random_process};
-use super::{BOTH, assert_encloses, estimates, naive, question};
-use crate::solve::ctmdp::{Clock, Ctmdp, Slot, uniformize};
+use super::{BOTH, assert_encloses, estimates, naive, prepared, question};
+use crate::solve::ctmdp::Ctmdp;
 use crate::solve::dense::Dense;
 use crate::solve::extrapolate::extrapolate;
 use crate::solve::geometric::Horizon;
-use crate::solve::graph::Graph;
+use crate::solve::increments::Increments;
 use crate::solve::interval::Interval;
 use crate::solve::march::{Control, March};
 use crate::solve::meter::Meter;
-use crate::solve::{Enclosure, Tolerance, Transient, increments, solve_steps};
-use crate::{Imc, Objective, Question, Scheduler, StateId};
+use crate::solve::{Enclosure, Tolerance, Transient, solve_steps};
+use crate::{Objective, Question, Scheduler};
 
 #[test]
 fn timed_adversaries_agree_with_the_optimality_equation() {
@@ -73,13 +73,6 @@ fn leaps_over_steps_agree_with_value_iteration() {
     assert!(leapt >= 3, "{leapt}");
 }
 
-fn prepared(imc: &Imc, objective: Objective) -> (Ctmdp, Slot) {
-    let (graph, budget) = (Graph::new(imc.clone(), &Budget::default()).unwrap(), Budget::default());
-    let decided = |state: StateId| graph.imc.hazard[state.index()].then_some(Slot::GOAL);
-    let (model, slots) = uniformize(&graph, decided, objective, Clock::Continuous, &budget).unwrap();
-    (model, slots[0])
-}
-
 fn marched(model: &mut Ctmdp, dense: Option<Dense>, jumps: f64) -> (Enclosure, bool) {
     let control = Control { local: 1e-8, scale: 1e-20, truncation: 1e-10, per_jump: 1e-8 / jumps, precision: 1e-6 };
     let (mut march, budget) = (March::new(model, dense), Budget::default());
@@ -136,8 +129,10 @@ fn geometric_bounds_agree_with_squaring() {
         let (dense, budget) = (Dense::continuous(&model, 1e-8), Budget::default());
         let (mut values, meter) = (marched(&mut model, dense, 1e6).0, &mut Meter::new(&budget));
         let [lower, upper] = [&mut values.lower, &mut values.upper].map(|v| model.read(v, initial, meter).unwrap());
-        let limit = 2000.0 * model.work();
-        let found = increments::solve(&mut model, initial, &[Horizon::Jumps(1e6)], 1e-6, limit, meter).unwrap()[0];
+        let work = 2000.0 * model.work();
+        let mut increments = Increments::new(&mut model, initial, &[Horizon::Jumps(1e6)], 1e-6, meter).unwrap();
+        increments.run(&mut model, work, meter).unwrap();
+        let found = increments.known()[0];
         assert!(
             found.lower <= upper * (1.0 + 1e-14) && lower <= found.upper * (1.0 + 1e-14),
             "{seed}: {found:?} {lower}"
