@@ -89,7 +89,7 @@ impl Quotient {
 
 /// Counts the reachable states of the whole model, and refuses if one of them has an error.
 pub fn explore(model: &Model, budget: &Budget) -> Result<Exploration> {
-    let scope = Scope { hazard: None, runs: Runs::Qualitative, within: None, labels: &[] };
+    let scope = Scope { hazard: None, may_pass_hazard: false, runs: Runs::Qualitative, within: None, labels: &[] };
     with_space(model, scope, budget, |space, stage| {
         let values = model.variable_ids().map(|variable| match model[variable].kind {
             VariableKind::State => space.encoder.layout.field(variable).values.clone(),
@@ -109,7 +109,13 @@ pub fn quotient(model: &Model, hazard: &Hazard, reduction: &Reduction, budget: &
 
     // An open rate is not known yet, so like a label it fires even if it is 0 now.
     let labels = [&reduction.keep_labels[..], &reduction.open_rates.concat()].concat();
-    let scope = Scope { hazard: Some(hazard), runs: Runs::Probabilistic, within: None, labels: &labels };
+    let scope = Scope {
+        hazard: Some(hazard),
+        may_pass_hazard: false,
+        runs: Runs::Probabilistic,
+        within: None,
+        labels: &labels,
+    };
     let (states, (system, labels)) = with_space(model, scope, budget, |space, stage| {
         stages.extend((!reduction.skip_cone).then_some(Stage { variables: stage.variables, ..cut }));
         stages.push(stage);

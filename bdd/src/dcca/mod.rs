@@ -93,7 +93,14 @@ impl Analysis<'_> {
     fn of_interleaved_model(&self) -> Result<Findings> {
         let history = History::new(self.model, self.hazard, self.modes);
         let within = history.within(self.max_order);
-        let scope = Scope { hazard: Some(self.hazard), runs: Runs::Qualitative, within: within.as_ref(), labels: &[] };
+        // A run that goes on past the hazard has no fewer failures than its start, so it adds nothing minimal.
+        let scope = Scope {
+            hazard: Some(self.hazard),
+            may_pass_hazard: true,
+            runs: Runs::Qualitative,
+            within: within.as_ref(),
+            labels: &[],
+        };
         with_space(&history.model, scope, self.budget, |space, stage| {
             let mut findings = Findings { method: SEARCH, stages: vec![stage], ..Findings::default() };
             let runs = Interleaved::new(space, &history)?;

@@ -32,6 +32,7 @@ pub struct Diagrams {
     node_limit: Cell<Option<usize>>,
     overgrown: Cell<bool>,
     work: Cell<u64>,
+    operations: Cell<u64>,
 }
 
 impl Bdd {
@@ -66,6 +67,7 @@ impl Diagrams {
                 node_limit: Cell::new(None),
                 overgrown: Cell::new(false),
                 work: Cell::new(0),
+                operations: Cell::new(0),
             })
         })
     }
@@ -83,6 +85,13 @@ impl Diagrams {
     /// Makes operations fail once more nodes than this are alive: a poor variable order ends early.
     pub fn limit_nodes(&self, limit: Option<usize>) {
         self.node_limit.set(limit);
+        self.next_collection.set(limit.map_or(self.next_collection.get(), |limit| (2 * limit).min(FIRST_COLLECTION)));
+    }
+
+    /// Lets operations run again, under the same limit, after one has outgrown it.
+    pub fn recover(&self) {
+        self.overgrown.set(false);
+        self.limit_nodes(self.node_limit.get());
     }
 
     /// Whether an operation failed because of [`Diagrams::limit_nodes`].
@@ -93,6 +102,11 @@ impl Diagrams {
     /// How many operations and node constructions have run: a measure of time that is the same in every run.
     pub fn work(&self) -> u64 {
         self.work.get()
+    }
+
+    /// How many Boolean operations have run: a measure of progress that hardly hangs on the order.
+    pub fn operations(&self) -> u64 {
+        self.operations.get()
     }
 
     /// Counts one unit of work, and now and then enforces the limits.
@@ -108,7 +122,8 @@ impl Diagrams {
             if manager.approx_num_inner_nodes() > self.next_collection.get() {
                 manager.gc();
                 let alive = manager.num_inner_nodes();
-                self.next_collection.set(FIRST_COLLECTION.max(2 * alive));
+                let least = self.node_limit.get().map_or(FIRST_COLLECTION, |limit| (2 * limit).min(FIRST_COLLECTION));
+                self.next_collection.set(least.max(2 * alive));
                 self.overgrown.set(self.node_limit.get().is_some_and(|limit| alive > limit));
             }
         });
@@ -117,6 +132,7 @@ impl Diagrams {
 
     fn checked(&self, result: AllocResult<BDDFunction>) -> Result<Bdd> {
         let result = result.map_err(|_| self.budget.out_of_memory())?;
+        self.operations.set(self.operations.get() + 1);
         self.tick(4)?;
         Ok(Bdd(result))
     }

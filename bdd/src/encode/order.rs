@@ -3,6 +3,7 @@
 //! Variables that one transition, one assignment or one subexpression mentions should lie close
 //! together. The order of declaration and a depth-first walk from the hazard are each improved by
 //! FORCE (Aloul, Markov and Sakallah 2003), and the results ranked by the total span of those groups.
+//! Walks that take the heaviest or the lightest input first (Minato, Ishiura and Yajima 1990) come last.
 
 use saftool_frontend::model::{Assignment, Dynamics, Expr, ExprKind, Model, Type, VariableId, VariableKind};
 
@@ -14,7 +15,7 @@ const HUB_NEIGHBOURS: usize = 8;
 pub fn orders(model: &Model, root: Option<&Expr>) -> Vec<Vec<VariableId>> {
     let graph = Hypergraph::new(model, root);
     let declared = graph.declared();
-    let walked = graph.walk();
+    let walked = graph.walk(|_| 0.0);
     let mut candidates = vec![graph.force(&declared), graph.force(&walked)];
     candidates.splice(0..0, [declared, walked]);
     // A modeller's order is usually good, so another must be clearly better to come before it.
@@ -22,7 +23,10 @@ pub fn orders(model: &Model, root: Option<&Expr>) -> Vec<Vec<VariableId>> {
     let mut ranked: Vec<_> = candidates.into_iter().enumerate().map(|(at, order)| (cost(at, &order), order)).collect();
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut orders: Vec<Vec<VariableId>> = Vec::new();
-    for (_, order) in ranked {
+    // These suit the logic of the hazard, whose size spans say little about.
+    let weights = graph.weights();
+    let by_weight = [-1.0, 1.0].map(|sign| graph.walk(|vertex| sign * weights[vertex]));
+    for order in ranked.into_iter().map(|(_, order)| order).chain(by_weight) {
         let stored = order.into_iter().filter(|&vertex| graph.stored[vertex]);
         let order = graph
             .hubs
@@ -178,15 +182,32 @@ impl Hypergraph {
         order
     }
 
-    /// The vertices as a depth-first walk over their inputs meets them.
-    fn walk(&self) -> Vec<usize> {
+    /// For each vertex, the state variables that it is computed from, counted as in a tree. A loop of flows counts once.
+    fn weights(&self) -> Vec<f64> {
+        let (mut weights, mut seen) = (vec![1.0; self.inputs.len()], self.stored.clone());
+        let mut stack: Vec<(usize, bool)> = (0..weights.len()).map(|vertex| (vertex, false)).collect();
+        while let Some((vertex, has_inputs)) = stack.pop() {
+            if has_inputs {
+                weights[vertex] = self.inputs[vertex].iter().map(|&input| weights[input]).sum();
+            } else if !std::mem::replace(&mut seen[vertex], true) {
+                stack.push((vertex, true));
+                stack.extend(self.inputs[vertex].iter().map(|&input| (input, false)));
+            }
+        }
+        weights
+    }
+
+    /// The vertices as a depth-first walk meets them, which takes the inputs of each by ascending `rank`.
+    fn walk(&self, rank: impl Fn(usize) -> f64) -> Vec<usize> {
         let (mut order, mut seen) = (Vec::new(), vec![false; self.inputs.len()]);
         let mut stack: Vec<usize> = (0..self.inputs.len()).rev().chain(self.root).collect();
         while let Some(vertex) = stack.pop() {
             if !std::mem::replace(&mut seen[vertex], true) {
                 order.push(vertex);
                 if !self.hubs.contains(&vertex) {
+                    let first = stack.len();
                     stack.extend(self.inputs[vertex].iter().rev());
+                    stack[first..].sort_by(|&a, &b| rank(b).total_cmp(&rank(a)));
                 }
             }
         }

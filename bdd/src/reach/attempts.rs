@@ -5,12 +5,10 @@ use std::collections::BTreeMap;
 use saftool_frontend::model::{Expr, Model, Value, VariableId};
 use saftool_frontend::{Budget, Result, Stage};
 
+use super::contest::Contest;
 use super::{Scope, Space};
 use crate::dd::{Diagrams, Forest};
 use crate::encode::{Layers, Layout, Ranges, orders};
-
-/// Each order is tried with each of these limits on live nodes; then the first runs without one.
-const NODE_LIMITS: [usize; 2] = [1 << 19, 1 << 23];
 
 /// Reachable states with more nodes than this for each bit are worth sifting.
 const WIDE: usize = 64;
@@ -36,26 +34,22 @@ pub fn with_layouts<T>(
     mut attempt: impl FnMut(&Diagrams, &Layout) -> Result<Attempt<T>>,
 ) -> Result<T> {
     let mut ranges = Ranges::guess(model);
-    let orders = orders(model, root);
-    let limits = if orders.len() > 1 { &NODE_LIMITS[..] } else { &[] };
-    let mut plans = limits.iter().flat_map(|&limit| orders.iter().map(move |order| (order.clone(), Some(limit))));
-    let mut next_plan = || plans.next().unwrap_or_else(|| (orders[0].clone(), None));
-    let (mut order, mut limit) = next_plan();
+    let mut contest = Contest::new(orders(model, root));
     loop {
-        let layout = Layout::new(model, &order, |variable| ranges.values(variable));
+        let layout = Layout::new(model, contest.order(), |variable| ranges.values(variable));
         budget.progress(|| format!("{} variables, {} bits", layout.variables(), layout.bits()));
         let ended = Diagrams::run(layout.bits(), budget, |diagrams| {
-            diagrams.limit_nodes(limit);
+            diagrams.limit_nodes(contest.limit());
             match attempt(diagrams, &layout) {
-                Err(_) if diagrams.is_overgrown() => Ok(None),
-                ended => Ok(Some((ended?, diagrams.work()))),
+                Err(_) if diagrams.is_overgrown() => Ok(Err(diagrams.operations())),
+                ended => Ok(Ok((ended?, diagrams.work()))),
             }
         })?;
         match ended {
-            None => (order, limit) = next_plan(),
-            Some((Attempt::Done(result), _)) => return Ok(result),
-            Some((Attempt::Reordered(better), _)) => (order, limit) = (better, None),
-            Some((Attempt::Escaped(values), work)) => {
+            Err(progress) => contest.pass_on(progress),
+            Ok((Attempt::Done(result), _)) => return Ok(result),
+            Ok((Attempt::Reordered(better), _)) => contest = Contest::won_by(better),
+            Ok((Attempt::Escaped(values), work)) => {
                 values.iter().try_for_each(|(variable, reached)| ranges.widen(*variable, reached, work))?;
             }
         }
@@ -72,14 +66,28 @@ pub fn with_space<T>(
 ) -> Result<T> {
     let mut pending = Some((budget.begin("reach"), body));
     // Without a hazard the states are only counted, which no order would speed up any more.
-    let mut may_sift = scope.hazard.is_some();
+    let (mut may_sift, mut may_pass) = (scope.hazard.is_some(), scope.may_pass_hazard);
     with_layouts(model, scope.hazard.map(|hazard| &hazard.expr), budget, |diagrams, layout| {
         let mut space = Space::encode(diagrams, model, layout, scope)?;
-        space.reach()?;
+        let has_passed = may_pass
+            && match space.reach_past_hazard() {
+                Err(_) if diagrams.is_overgrown() => {
+                    diagrams.recover();
+                    false
+                }
+                is_clean => {
+                    may_pass = is_clean?;
+                    may_pass
+                }
+            };
+        if !has_passed {
+            space.reach()?;
+        }
         diagrams.limit_nodes(None);
         space.check_flaws()?;
         let escaped = space.escaped_values()?;
         if escaped.is_empty()
+            && !has_passed
             && std::mem::take(&mut may_sift)
             && let Some(order) = sifted_order(&space)?
         {

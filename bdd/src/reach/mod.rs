@@ -1,6 +1,7 @@
 //! The reachable states of a model whose transitions interleave, and the errors among them.
 
 mod attempts;
+mod contest;
 mod errors;
 mod runs;
 mod space;

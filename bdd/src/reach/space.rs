@@ -1,7 +1,7 @@
 //! A model's transitions as relations, and the states that they reach.
 
-use saftool_frontend::Result;
 use saftool_frontend::model::{Delay, Event, EventId, Expr, Hazard, Model, Probability, Rate, Timing, TransitionId};
+use saftool_frontend::{ErrorKind, Result};
 
 use crate::dd::{Bdd, Diagrams, Direction, GATES, Gated, Relation, Relations};
 use crate::encode::{Encoder, Escape, Flaw, Layout};
@@ -21,6 +21,9 @@ pub enum Runs {
 pub struct Scope<'a> {
     /// Runs end where this hazard counts. Without one, the whole model is checked for errors.
     pub hazard: Option<&'a Hazard>,
+    /// Whether they may as well go on from there. That is often much cheaper, since a transition
+    /// then hangs only on its own variables. It is done only if no error lies beyond the hazard.
+    pub may_pass_hazard: bool,
     /// Which runs count.
     pub runs: Runs,
     /// Runs go on only from states in which this holds.
@@ -87,6 +90,8 @@ pub struct Space<'a> {
     pub gates: [Bdd; GATES],
     /// The reachable states.
     pub reachable: Bdd,
+    /// Where [`Scope::within`] holds.
+    within: Bdd,
 }
 
 impl<'a> Space<'a> {
@@ -127,15 +132,45 @@ impl<'a> Space<'a> {
             None => encoder.encode_risks().map(|()| diagrams.constant(false))?,
         };
         let within = scope.within.map_or(Ok(diagrams.constant(true)), |within| encoder.condition(within))?;
-        let going = diagrams.minus(&within, &hazard)?;
-        let waiting = diagrams.and(&going, &stable)?;
         let (initial, tied) = (diagrams.state(&layout.initial(model))?, diagrams.constant(false));
-        let (gates, reachable) = ([going, waiting.clone(), waiting], initial.clone());
-        Ok(Space { diagrams, model, encoder, scope, relations, moves, initial, stable, hazard, tied, gates, reachable })
+        let (gates, reachable) = (std::array::from_fn(|_| tied.clone()), initial.clone());
+        Ok(Space {
+            diagrams,
+            model,
+            encoder,
+            scope,
+            relations,
+            moves,
+            initial,
+            stable,
+            hazard,
+            tied,
+            gates,
+            reachable,
+            within,
+        })
     }
 
     /// Finds the reachable states.
     pub(super) fn reach(&mut self) -> Result<()> {
+        self.reach_through(self.diagrams.minus(&self.within, &self.hazard)?)
+    }
+
+    /// Finds the states that runs reach if the hazard does not end them, and says whether these are free of errors.
+    pub(super) fn reach_past_hazard(&mut self) -> Result<bool> {
+        self.reach_through(self.within.clone())?;
+        match self.check_flaws().and_then(|()| self.check_time_passes()) {
+            Ok(()) => Ok(self.escaped_values()?.is_empty()),
+            Err(error) if error.kind == ErrorKind::Limit => Err(error),
+            Err(_) => Ok(false),
+        }
+    }
+
+    /// Runs go on from the states in `going`.
+    fn reach_through(&mut self, going: Bdd) -> Result<()> {
+        let waiting = self.diagrams.and(&going, &self.stable)?;
+        (self.gates, self.reachable) = ([going, waiting.clone(), waiting], self.initial.clone());
+        self.tied = self.diagrams.constant(false);
         loop {
             self.reachable = self.closure(&self.reachable, self.moves.iter(), self.gates.each_ref())?;
             if !self.extend_ties()? {
