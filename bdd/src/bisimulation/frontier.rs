@@ -14,8 +14,8 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use saftool_frontend::Result;
 
+use super::meter::Meter;
 use super::partition::{BlockId, Partition};
-use super::refine::Meter;
 use super::signature::Signatures;
 use super::{Action, ActionId, Mode, System};
 use crate::dd::{Bit, Forest, LEAF_LEVEL, Relation, Tree, bit_of, current};

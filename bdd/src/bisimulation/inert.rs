@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 use saftool_frontend::Result;
 
-use super::refine::Meter;
+use super::meter::Meter;
 use super::signature::Signatures;
 use super::{Action, System};
 use crate::dd::{Forest, Relation, Tree, bit_of, current};

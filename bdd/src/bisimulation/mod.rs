@@ -8,6 +8,7 @@
 mod frontier;
 mod inert;
 mod listing;
+mod meter;
 mod partition;
 mod quotient;
 mod refine;

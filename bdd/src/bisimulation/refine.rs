@@ -4,48 +4,29 @@
 //! They are taken in batches, oldest first, and each batch's splits enter the partition at once,
 //! so the next batch already sees them. A block that is not stale knows its own steps, which
 //! makes the quotient a by-product.
+//!
+//! Signatures are only compared within a block, so a large batch is cut into shares that threads
+//! take on their own. The cut does not hang on the number of threads, and so neither does the result.
 
 use std::collections::VecDeque;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use saftool_frontend::{Budget, Result};
 
 use super::frontier::Frontier;
+use super::meter::Meter;
 use super::partition::{BlockId, Partition};
 use super::signature::{Edge, Signatures, Weights};
 use super::{Mode, System, inert};
-use crate::dd::Forest;
+use crate::dd::{Forest, Tree};
 
 /// Each batch costs a pass over the partition, so up to this many stale blocks go in one.
 const SMALLEST_BATCH: usize = 64;
-/// The work between two looks at the budget.
-const CHECK_INTERVAL: u64 = 1 << 16;
-
-/// Counts work against an allowance, and keeps an eye on the budget.
-pub struct Meter<'a> {
-    budget: &'a Budget,
-    allowance: u64,
-    spent: u64,
-    next_check: u64,
-}
-
-impl Meter<'_> {
-    /// Counts some work, and says whether there is allowance left.
-    #[inline]
-    pub fn spend(&mut self, work: usize) -> Result<bool> {
-        self.spent += work as u64;
-        if self.spent >= self.next_check {
-            self.next_check = self.spent + CHECK_INTERVAL;
-            self.budget.check()?;
-        }
-        Ok(!self.is_spent())
-    }
-
-    /// Whether the allowance is used up.
-    pub fn is_spent(&self) -> bool {
-        self.spent > self.allowance
-    }
-}
+/// The shares of a large batch. Each sweeps the top of the partition anew.
+const SHARES: usize = 2;
+/// The nodes of a partition from which batches are shared. In tests, small models must meet that too.
+const SHARED_NODES: usize = if cfg!(test) { 16 } else { 1 << 11 };
 
 /// The coarsest bisimulation.
 pub struct Refined {
@@ -67,14 +48,16 @@ pub fn refine(system: &System, allowance: u64, budget: &Budget) -> Result<Option
         sources: vec![Vec::new(); blocks],
         refined: Refined { partition, edges: vec![Vec::new(); blocks] },
     };
-    let (mut weights, mut spent) = (Weights::default(), 0);
+    let (mut weights, mut left) = (<[Weights; SHARES]>::default(), allowance);
     while !refiner.stale.is_empty() {
         budget.progress(|| format!("{} blocks", refiner.refined.partition.blocks().len()));
-        let mut meter = Meter { budget, allowance, spent, next_check: 0 };
-        if !refiner.refine_batch(Signatures::new(&mut weights), &mut meter)? {
-            return Ok(None);
-        }
-        spent = meter.spent;
+        let batch = refiner.next_batch();
+        let each = left / batch.len() as u64;
+        let sweep = |(blocks, weights): (&Vec<BlockId>, _)| refiner.sweep(blocks, weights, Meter::new(budget, each));
+        let shares: Option<Vec<Share>> = batch.par_iter().zip(&mut weights).map(sweep).collect::<Result<_>>()?;
+        let Some(shares) = shares else { return Ok(None) };
+        left -= shares.iter().map(|share| share.work).sum::<u64>();
+        refiner.split(shares)?;
     }
     Ok(Some(refiner.refined))
 }
@@ -94,54 +77,97 @@ struct Refiner<'a> {
     sources: Vec<Vec<BlockId>>,
 }
 
+/// How some blocks split.
+struct Share {
+    /// For each state that leaves its block, a position in `parents` plus 1; otherwise 0.
+    forest: Forest,
+    leaving: Tree,
+    /// For each new block, the one that it comes from.
+    parents: Vec<BlockId>,
+    /// The steps of the states that stay in each block.
+    kept: Vec<(BlockId, Vec<Edge>)>,
+    work: u64,
+}
+
 impl Refiner<'_> {
-    /// Says whether the meter lasted.
-    fn refine_batch<'w>(&mut self, mut signatures: Signatures<'w>, meter: &mut Meter<'w>) -> Result<bool> {
-        let mut wanted = vec![false; self.is_stale.len()];
-        for block in self.stale.drain(..self.stale.len().div_ceil(2).max(SMALLEST_BATCH).min(self.stale.len())) {
-            (wanted[block.index()], self.is_stale[block.index()]) = (true, false);
+    /// The oldest stale blocks, in shares of neighbours in the diagram.
+    fn next_batch(&mut self) -> Vec<Vec<BlockId>> {
+        let size = self.stale.len().div_ceil(2).max(SMALLEST_BATCH).min(self.stale.len());
+        let mut blocks: Vec<BlockId> = self.stale.drain(..size).collect();
+        blocks.iter().for_each(|block| self.is_stale[block.index()] = false);
+        let nodes = self.refined.partition.forest.nodes();
+        if nodes.len() < SHARED_NODES {
+            return vec![blocks];
         }
-        let (mut forest, partition) = (Forest::default(), &self.refined.partition);
+        let mut places = vec![0; self.is_stale.len()];
+        for (place, (_, children)) in nodes.iter().enumerate() {
+            children.iter().filter_map(|child| child.value()).for_each(|block| places[block as usize] = place);
+        }
+        blocks.sort_by_key(|block| places[block.index()]);
+        blocks.chunks(size.div_ceil(SHARES)).map(<[BlockId]>::to_vec).collect()
+    }
+
+    /// Finds how `blocks` split, unless the meter runs out.
+    fn sweep<'w>(&self, blocks: &[BlockId], weights: &'w mut Weights, mut meter: Meter<'w>) -> Result<Option<Share>> {
+        let (mut signatures, mut wanted) = (Signatures::new(weights), vec![false; self.is_stale.len()]);
+        blocks.iter().for_each(|block| wanted[block.index()] = true);
+        let (mut values, partition) = (Forest::default(), &self.refined.partition);
         meter.spend(partition.forest.nodes().len() + wanted.len() / 16)?;
         let direct = Frontier::sweep(
             (self.system, &self.modes_below),
             (partition, &wanted),
             &mut signatures,
-            &mut forest,
-            meter,
+            &mut values,
+            &mut meter,
         )?;
-        let Some(direct) = direct else { return Ok(false) };
-        let Some(closed) = inert::close(self.system, &mut forest, direct, &mut signatures, meter)? else {
-            return Ok(false);
+        let Some(direct) = direct else { return Ok(None) };
+        let Some(closed) = inert::close(self.system, &mut values, direct, &mut signatures, &mut meter)? else {
+            return Ok(None);
         };
 
-        let mut parts: FxHashMap<(BlockId, u32), BlockId> = FxHashMap::default();
-        let (mut kept, mut split) = (Vec::new(), Vec::new());
-        let mut destinations = Forest::default();
-        let root = destinations.map(&forest, closed, |value| {
+        let (mut parts, mut forest) = (FxHashMap::default(), Forest::default());
+        let (mut kept, mut parents) = (Vec::new(), Vec::new());
+        let leaving = forest.map(&values, closed, |value| {
             let signed = signatures.get(value);
             if value == 0 {
                 return 0;
             }
-            let part = parts.entry((signed.block, signed.signature)).or_insert_with(|| {
+            *parts.entry((signed.block, signed.signature)).or_insert_with(|| {
                 // The first part to be met keeps the block's number.
                 if std::mem::take(&mut wanted[signed.block.index()]) {
-                    kept.push(signed);
-                    return BlockId(0);
+                    kept.push((signed.block, signatures.edges(signed.signature)));
+                    return 0;
                 }
-                split.push(signed.block);
-                self.refined.partition.add_block(signed.block)
-            });
-            part.0
+                parents.push(signed.block);
+                parents.len() as u32
+            })
         });
-        for signed in kept {
-            self.record(signed.block, signatures.edges(signed.signature));
+        Ok((!meter.is_spent()).then(|| Share { forest, leaving, parents, kept, work: meter.spent() }))
+    }
+
+    /// Enters the splits of a batch into the partition.
+    fn split(&mut self, shares: Vec<Share>) -> Result<()> {
+        let (mut split, mut moves) = (Vec::new(), (Forest::default(), Tree::ZERO));
+        for Share { forest, leaving, parents, kept, .. } in shares {
+            kept.into_iter().for_each(|(block, edges)| self.record(block, edges));
+            let before = split.len() as u32;
+            split.extend(parents);
+            moves = if before == 0 {
+                (forest, leaving)
+            } else {
+                let mut joined = Forest::default();
+                let number = |earlier, part| Ok(if part == 0 { earlier } else { before + part });
+                let root = joined.zip((&moves.0, moves.1), (&forest, leaving), number)?;
+                (joined, root)
+            };
         }
         if !split.is_empty() {
-            self.refined.partition.reassign((&destinations, root), |part| (part != 0).then_some(BlockId(part)))?;
+            let partition = &mut self.refined.partition;
+            let new: Vec<BlockId> = split.iter().map(|&parent| partition.add_block(parent)).collect();
+            partition.reassign((&moves.0, moves.1), |part| Some(new[part.checked_sub(1)? as usize]))?;
             self.invalidate(&split);
         }
-        Ok(true)
+        Ok(())
     }
 
     fn record(&mut self, block: BlockId, edges: Vec<Edge>) {

@@ -48,6 +48,12 @@ pub struct Forest {
 }
 
 impl Forest {
+    /// Makes room for so many more nodes.
+    pub fn reserve(&mut self, nodes: usize) {
+        self.nodes.reserve(nodes);
+        self.unique.reserve(nodes);
+    }
+
     /// The inner nodes, children first.
     pub fn nodes(&self) -> &[(Level, [Tree; 2])] {
         &self.nodes

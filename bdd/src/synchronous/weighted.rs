@@ -167,7 +167,11 @@ impl Weighted {
 
     /// The product of two functions of other forests, summed over the `levels`, which ascend.
     pub fn sum_of_products(&mut self, from: [&Weighted; 2], trees: [Tree; 2], levels: &[Level]) -> Result<Tree> {
-        self.sum_from(from, trees, levels, &mut Memo::default())
+        // The result is about as large as the second factor, and tables that grow are rehashed again and again.
+        let (nodes, mut memo) = (from[1].grove.forest.nodes().len(), Memo::default());
+        self.grove.forest.reserve(nodes);
+        memo.reserve(nodes);
+        self.sum_from(from, trees, levels, &mut memo)
     }
 
     fn sum_from(
