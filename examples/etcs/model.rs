@@ -52,7 +52,7 @@ impl Timers {
         };
         let phase = owner.state(&format!("{name}Phase"), 1);
         let tick = owner.event(name, Delay::exponential(phases as f64 / time));
-        owner.transition(tick, running.clone() & phase.less_than(phases), [phase.set(phase + 1)]);
+        owner.transition(tick, &running & phase.less_than(phases), [phase.set(phase + 1)]);
         owner.transition(tick, running & phase.is(phases), updates.into_iter().chain([phase.set(1)]));
         Some(phase)
     }

@@ -108,7 +108,12 @@ impl<T: Value> State<T> {
 impl Update {
     /// The update, made only where the condition holds.
     pub fn when(self, condition: impl Into<Expr<bool>>) -> Update {
-        Update(Phrase::text("if ").then(phrase(condition).operand_of(Binding::Loose)).then_text(" then ").then(self.0))
+        Update(
+            Phrase::text("if ")
+                .then(phrase(condition).operand_of(Binding::Conditional))
+                .then_text(" then ")
+                .then(self.0),
+        )
     }
 }
 
@@ -142,6 +147,9 @@ impl Participant {
             _ => Phrase::list(updates, " ")
                 .map_or(Phrase::text("skip;"), |list| Phrase::text("{ ").then(list).then_text(" }")),
         };
-        Participant { phrase: phrase(guard).operand_of(Binding::Loose).then_text(" -> ").then(action), local: true }
+        Participant {
+            phrase: phrase(guard).operand_of(Binding::Conditional).then_text(" -> ").then(action),
+            local: true,
+        }
     }
 }

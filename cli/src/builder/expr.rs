@@ -9,6 +9,7 @@ use super::value::{Domain, Number, Value};
 ///
 /// Values, variables and parameters convert into one. `&`, `|` and `!` combine conditions, and
 /// `+`, `-`, `*` and `/` numbers; on integers, `/` and `%` round towards zero, as in Rust.
+/// An operand may be a reference, so an expression can be used again without cloning it.
 ///
 /// ```
 /// use saftool::builder::{Builder, Expr};
@@ -16,6 +17,7 @@ use super::value::{Domain, Number, Value};
 /// let mut tank = Builder::new("Tank");
 /// let (level, open) = (tank.state("level", 0), tank.state("open", false));
 /// let overflowing: Expr<bool> = (level + 1).greater_than(9) & !open;
+/// tank.observer("warning", &overflowing | level.is(9));
 /// tank.observer("hazard", overflowing);
 /// assert!(tank.text()?.contains("hazard = level + 1 > 9 and not open;"));
 /// # Ok::<(), saftool::Error>(())
@@ -165,7 +167,7 @@ pub fn if_else<T: Value>(
     then: impl Into<Expr<T>>,
     otherwise: impl Into<Expr<T>>,
 ) -> Expr<T> {
-    let test = Phrase::text("if ").then(phrase(condition).operand_of(Binding::Loose));
-    let cases = test.then_text(" then ").then(phrase(then).operand_of(Binding::Loose)).then_text(" else ");
-    Expr::new(cases.then(phrase(otherwise)).binding(Binding::Loose))
+    let test = Phrase::text("if ").then(phrase(condition).operand_of(Binding::Conditional));
+    let cases = test.then_text(" then ").then(phrase(then).operand_of(Binding::Conditional)).then_text(" else ");
+    Expr::new(cases.then(phrase(otherwise)).binding(Binding::Conditional))
 }

@@ -8,8 +8,8 @@ use super::value::Number;
 
 /// Implements one operator for a left operand and anything that converts into its type.
 macro_rules! binary {
-    ($operand:ident<$value:ty>: $trait:ident $method:ident $join:expr) => {
-        impl<R: Into<Expr<$value>>> $trait<R> for $operand<$value> {
+    ($operand:ty, $value:ty: $trait:ident $method:ident $join:expr) => {
+        impl<R: Into<Expr<$value>>> $trait<R> for $operand {
             type Output = Expr<$value>;
 
             fn $method(self, right: R) -> Expr<$value> {
@@ -21,38 +21,39 @@ macro_rules! binary {
 
 /// The same, and also for a plain number on the left.
 macro_rules! arithmetic {
-    ($operand:ident<$value:ty>: $($trait:ident $method:ident $join:expr;)*) => {$(
-        binary!($operand<$value>: $trait $method $join);
+    ($operand:ty, $value:ty: $($trait:ident $method:ident $join:expr;)*) => {$(
+        binary!($operand, $value: $trait $method $join);
 
-        impl $trait<$operand<$value>> for $value {
+        impl $trait<$operand> for $value {
             type Output = Expr<$value>;
 
-            fn $method(self, right: $operand<$value>) -> Expr<$value> {
+            fn $method(self, right: $operand) -> Expr<$value> {
                 Expr::from(self).$method(right)
             }
         }
     )*};
 }
 
+/// Implements all operators for one kind of operand, or for references to it.
 macro_rules! operators {
-    ($($operand:ident)*) => {$(
-        binary!($operand<bool>: BitAnd bitand infix(" and ", Binding::And));
-        binary!($operand<bool>: BitOr bitor infix(" or ", Binding::Or));
-        arithmetic! { $operand<i64>:
+    ($operand:ident $($reference:tt)?) => {
+        binary!($($reference)? $operand<bool>, bool: BitAnd bitand infix(" and ", Binding::And));
+        binary!($($reference)? $operand<bool>, bool: BitOr bitor infix(" or ", Binding::Or));
+        arithmetic! { $($reference)? $operand<i64>, i64:
             Add add infix(" + ", Binding::Sum);
             Sub sub infix(" - ", Binding::Sum);
             Mul mul infix(" * ", Binding::Product);
             Div div call("div");
             Rem rem call("mod");
         }
-        arithmetic! { $operand<f64>:
+        arithmetic! { $($reference)? $operand<f64>, f64:
             Add add infix(" + ", Binding::Sum);
             Sub sub infix(" - ", Binding::Sum);
             Mul mul infix(" * ", Binding::Product);
             Div div infix(" / ", Binding::Product);
         }
 
-        impl Not for $operand<bool> {
+        impl Not for $($reference)? $operand<bool> {
             type Output = Expr<bool>;
 
             fn not(self) -> Expr<bool> {
@@ -60,17 +61,24 @@ macro_rules! operators {
             }
         }
 
-        impl<T: Number> Neg for $operand<T> {
+        impl<T: Number> Neg for $($reference)? $operand<T> {
             type Output = Expr<T>;
 
             fn neg(self) -> Expr<T> {
-                Expr::new(prefix("-", Binding::Loose, phrase::<T>(self)))
+                Expr::new(prefix("-", Binding::Conditional, phrase::<T>(self)))
             }
         }
-    )*};
+    };
 }
 
-operators!(Expr State Flow Parameter);
+operators!(Expr);
+operators!(Expr &);
+operators!(State);
+operators!(State &);
+operators!(Flow);
+operators!(Flow &);
+operators!(Parameter);
+operators!(Parameter &);
 
 fn infix(operator: &'static str, binding: Binding) -> impl Fn(Phrase, Phrase) -> Phrase {
     move |left, right| left.infix(operator, binding, right)

@@ -4,6 +4,7 @@
 
 use std::borrow::Cow;
 
+pub(super) use saftool_frontend::altarica::Binding;
 use saftool_frontend::read::MAX_ELEMENTS;
 
 /// One declaration of one builder.
@@ -19,19 +20,6 @@ pub enum Piece {
     Member(MemberId),
     /// What is wrong here; it is reported where the phrase is used.
     Mistake(String),
-}
-
-/// How tightly the outermost operator of a phrase binds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Binding {
-    Loose,
-    Or,
-    And,
-    Not,
-    Comparison,
-    Sum,
-    Product,
-    Atom,
 }
 
 /// A piece of a model's text.

@@ -58,7 +58,7 @@ impl Number for i64 {}
 impl Number for f64 {}
 
 fn number(text: String) -> Phrase {
-    let binding = if text.starts_with('-') { Binding::Loose } else { Binding::Atom };
+    let binding = if text.starts_with('-') { Binding::Conditional } else { Binding::Atom };
     Phrase::text(text).binding(binding)
 }
 

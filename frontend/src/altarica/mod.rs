@@ -24,7 +24,7 @@ pub use self::distribution::{Distribution, check_delay};
 pub use self::exact::number;
 pub(crate) use self::flatten::expression;
 pub use self::flatten::{delay, value};
-pub use self::print::{is_path, show, show_delay, show_type};
+pub use self::print::{Binding, is_path, show, show_delay, show_type};
 pub(crate) use self::top::{Purpose, compile};
 use crate::read::{Checked, ReadOptions};
 use crate::{Budget, Result, SourceId, Sources};

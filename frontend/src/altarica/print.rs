@@ -23,17 +23,26 @@ pub(crate) const BUILT_INS: [(&str, Operator); 15] = [
     ("#", Operator::Count),
 ];
 
-/// How tightly a form binds.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
+/// How tightly a form binds, the loosest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Binding {
+    /// `if ... then ... else`.
     Conditional,
+    /// `or`.
     Or,
+    /// `and`.
     And,
+    /// `not`.
     Not,
+    /// `==`, `<` and the like.
     Comparison,
+    /// `+` and `-`.
     Sum,
+    /// `*` and `/`.
     Product,
+    /// A minus sign.
     Sign,
+    /// A name, a literal or a call.
     Atom,
 }
 
@@ -66,32 +75,32 @@ pub fn is_path(path: &str) -> bool {
     path.split('.').flat_map(|part| part.split("::")).all(|word| lexer::is_word(word) && !names::is_reserved(word))
 }
 
-/// The level of an infix operator, and its sign.
-fn infix(operator: Operator) -> Option<(Level, &'static str)> {
+/// The binding of an infix operator, and its sign.
+fn infix(operator: Operator) -> Option<(Binding, &'static str)> {
     Some(match operator {
-        Operator::Or => (Level::Or, " or "),
-        Operator::And => (Level::And, " and "),
-        Operator::Equal => (Level::Comparison, " == "),
-        Operator::NotEqual => (Level::Comparison, " != "),
-        Operator::Less => (Level::Comparison, " < "),
-        Operator::LessOrEqual => (Level::Comparison, " <= "),
-        Operator::Greater => (Level::Comparison, " > "),
-        Operator::GreaterOrEqual => (Level::Comparison, " >= "),
-        Operator::Add => (Level::Sum, " + "),
-        Operator::Multiply => (Level::Product, " * "),
-        Operator::Divide => (Level::Product, " / "),
+        Operator::Or => (Binding::Or, " or "),
+        Operator::And => (Binding::And, " and "),
+        Operator::Equal => (Binding::Comparison, " == "),
+        Operator::NotEqual => (Binding::Comparison, " != "),
+        Operator::Less => (Binding::Comparison, " < "),
+        Operator::LessOrEqual => (Binding::Comparison, " <= "),
+        Operator::Greater => (Binding::Comparison, " > "),
+        Operator::GreaterOrEqual => (Binding::Comparison, " >= "),
+        Operator::Add => (Binding::Sum, " + "),
+        Operator::Multiply => (Binding::Product, " * "),
+        Operator::Divide => (Binding::Product, " / "),
         _ => return None,
     })
 }
 
-fn level(expr: &Expr) -> Level {
+fn binding(expr: &Expr) -> Binding {
     match expr.kind() {
-        ExprKind::Apply(Operator::If, _) => Level::Conditional,
-        ExprKind::Apply(Operator::Not, _) => Level::Not,
-        ExprKind::Apply(Operator::Negate, _) => Level::Sign,
-        ExprKind::Apply(operator, _) => infix(*operator).map_or(Level::Atom, |(level, _)| level),
-        ExprKind::Literal(value) if value.as_real().is_some_and(|number| number < 0.0) => Level::Sign,
-        _ => Level::Atom,
+        ExprKind::Apply(Operator::If, _) => Binding::Conditional,
+        ExprKind::Apply(Operator::Not, _) => Binding::Not,
+        ExprKind::Apply(Operator::Negate, _) => Binding::Sign,
+        ExprKind::Apply(operator, _) => infix(*operator).map_or(Binding::Atom, |(binding, _)| binding),
+        ExprKind::Literal(value) if value.as_real().is_some_and(|number| number < 0.0) => Binding::Sign,
+        _ => Binding::Atom,
     }
 }
 
@@ -102,8 +111,8 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     /// Writes `before`, then the expression, in parentheses unless it binds tighter than `outer`.
-    fn operand(&mut self, before: &str, expr: &Expr, outer: Level) {
-        let bracketed = level(expr) <= outer;
+    fn operand(&mut self, before: &str, expr: &Expr, outer: Binding) {
+        let bracketed = binding(expr) <= outer;
         self.text.push_str(before);
         self.text.extend(bracketed.then_some('('));
         self.form(expr);
@@ -123,22 +132,22 @@ impl Printer<'_> {
 
     fn operation(&mut self, operator: Operator, operands: &[Expr]) {
         match (operator, operands, infix(operator)) {
-            (Operator::Not, [operand], _) => self.operand("not ", operand, Level::Comparison),
-            (Operator::Negate, [operand], _) => self.operand("-", operand, Level::Sign),
+            (Operator::Not, [operand], _) => self.operand("not ", operand, Binding::Comparison),
+            (Operator::Negate, [operand], _) => self.operand("-", operand, Binding::Sign),
             (Operator::If, [cases @ .., default], _) => {
                 for case in cases.chunks_exact(2) {
-                    self.operand("if ", &case[0], Level::Conditional);
-                    self.operand(" then ", &case[1], Level::Conditional);
+                    self.operand("if ", &case[0], Binding::Conditional);
+                    self.operand(" then ", &case[1], Binding::Conditional);
                     self.text.push_str(" else ");
                 }
-                self.operand("", default, Level::Conditional);
+                self.operand("", default, Binding::Conditional);
             }
-            (_, [first, rest @ ..], Some((level, sign))) => {
-                self.operand("", first, level);
+            (_, [first, rest @ ..], Some((binding, sign))) => {
+                self.operand("", first, binding);
                 for operand in rest {
                     match subtrahend(operand).filter(|_| operator == Operator::Add) {
-                        Some(negated) => self.operand(" - ", &negated, level),
-                        None => self.operand(sign, operand, level),
+                        Some(negated) => self.operand(" - ", &negated, binding),
+                        None => self.operand(sign, operand, binding),
                     }
                 }
             }
@@ -159,7 +168,7 @@ impl Printer<'_> {
 fn subtrahend(term: &Expr) -> Option<Expr> {
     match term.kind() {
         ExprKind::Apply(Operator::Negate, operands) => operands.first().cloned(),
-        ExprKind::Literal(value) if level(term) == Level::Sign => {
+        ExprKind::Literal(value) if binding(term) == Binding::Sign => {
             Operator::Negate.unary(*value).ok().map(|value| Expr::literal(value, term.span()))
         }
         _ => None,
