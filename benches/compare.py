@@ -29,13 +29,14 @@ from table import HEADER, Row, Target, hardware, write_section
 from tools import Run
 
 FAMILIES: dict[str, Callable[..., models.Model]] = {
-    family.__name__: family for family in (models.voting, models.chain, models.crew, models.fleet, sensors)
+    family.__name__: family for family in (models.voting, models.chain, models.mixed, models.crew, models.fleet, sensors)
 }
 
 TARGETS = {
     "chain 18": Target(ratio=10, memory_share=1),
     "chain 20": Target(ratio=10, memory_share=1),
     "chain 24": Target(seconds=180, gigabytes=8),
+    "mixed 18": Target(ratio=10, memory_share=1),
     "crew 14 6": Target(ratio=10),
     "crew 16 6": Target(ratio=10),
     "crew 18 7": Target(seconds=180, gigabytes=8),
@@ -45,7 +46,9 @@ TARGETS = {
     "voting 200 20": Target(),
     "sensors 360000": Target(ratio=5),
     "fleet 200": Target(),
+    "fleet 600": Target(),
     "fleet 2000": Target(),
+    "fleet 20000": Target(),
 }
 
 BEYOND_STORM = {"chain 24", "crew 18 7", "voting 150 30", "voting 200 20"}

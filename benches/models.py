@@ -63,7 +63,8 @@ def independent_units(rates: Sequence[Rates], hazard: str) -> str:
 def prism_units(rates: Sequence[Rates], hazard: str) -> str:
     def module(unit: int, fail: float, mend: float) -> str:
         down = f"down{unit}"
-        rules = (f"[] {down} = {now} -> {rate} : ({down}' = {1 - now});" for now, rate in enumerate((fail, mend)))
+        rates = [(now, rate) for now, rate in enumerate((fail, mend)) if rate > 0]
+        rules = (f"[] {down} = {now} -> {rate} : ({down}' = {1 - now});" for now, rate in rates)
         return f"module Unit{unit}\n  {down} : [0..1] init 0;\n{lines(2, rules)}endmodule\n"
 
     return "ctmc\n" + "".join(module(unit, *pair) for unit, pair in enumerate(rates)) + f'label "hazard" = {hazard};\n'
@@ -98,16 +99,27 @@ def voting(units: int, limit: int) -> Model:
     )
 
 
-def chain(units: int) -> Model:
-    """Distinct units in a row, of which three neighbours must not be down."""
+def row(rates: Sequence[Rates]) -> Model:
+    """Units in a row, of which three neighbours must not be down."""
+    units = len(rates)
 
     def hazard(down: str, both: str, either: str) -> str:
         triples = (both.join(down.format(unit) for unit in range(first, first + 3)) for first in range(units - 2))
         return either.join(f"({triple})" for triple in triples)
 
-    rates = [distinct_rates(unit) for unit in range(units)]
     text = independent_units(rates, hazard("U{}.down", " and ", " or "))
     return Model(text, prism=prism_units(rates, hazard("down{} = 1", " & ", " | ")))
+
+
+def chain(units: int) -> Model:
+    """A row of distinct repairable units."""
+    return row([distinct_rates(unit) for unit in range(units)])
+
+
+def mixed(units: int) -> Model:
+    """A row in which every third unit fails more rarely and is never repaired."""
+    rates = map(distinct_rates, range(units))
+    return row([(fail, mend) if unit % 3 else (fail / 40, 0.0) for unit, (fail, mend) in enumerate(rates)])
 
 
 def crew(units: int, limit: int) -> Model:

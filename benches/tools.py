@@ -76,16 +76,12 @@ def storm(python: Path, model: Path, bound: int, engine: str, timeout: float) ->
 
 
 def scram(tree: Path, probability: bool, timeout: float) -> Run:
-    """SCRAM is stopped at its summary, so it is not charged for listing the cut sets."""
-    command: list[str | Path] = [
-        "scram",
-        "--bdd",
-        "--limit-order",
-        "1000",
-        "--probability",
-        str(probability).lower(),
-        tree,
-    ]
+    """SCRAM is stopped at its summary, so it is not charged for listing the cut sets.
+
+    It always looks for some. Those of order 1 cost it least, and its probability is exact all the same.
+    """
+    options = ["--limit-order", "1", "--probability", "true"] if probability else ["--limit-order", "1000"]
+    command: list[str | Path] = ["scram", "--bdd", *options, tree]
     run, line = measure(command, timeout, until="<sum-of-products")
     if run.failure:
         return run

@@ -1,7 +1,7 @@
 //! Criterion benchmarks of the solvers: `cargo bench -p saftool-benches`.
 
 use criterion::{BatchSize, Criterion, Throughput};
-use saftool_benches::{chain, crew, irregular};
+use saftool_benches::{chain, crew, irregular, mixed};
 use saftool_frontend::Budget;
 use saftool_markov::solve::{Kernel, solve};
 use saftool_markov::{Imc, Objective, Question, Scheduler};
@@ -26,6 +26,7 @@ fn methods(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("solve");
     for (name, imc, bound, scheduler) in [
         ("geometric bounds", chain(16), 3600.0, Scheduler::Timed),
+        ("Chebyshev series", mixed(16), 3600.0, Scheduler::Timed),
         ("squaring", chain(7), 1e12, Scheduler::Timed),
         ("timed adversary", crew(12, 5), 3600.0, Scheduler::Timed),
         ("time-abstract adversary", crew(12, 5), 3600.0, Scheduler::TimeAbstract),

@@ -30,11 +30,21 @@ fn chain_over<S: Copy + Eq + Hash>(states: &[S], steps: impl Fn(S) -> Vec<(S, Op
 
 /// Distinct repairable units in a row, of which three neighbours must not be down.
 pub fn chain(units: usize) -> Imc {
+    row(units, rates)
+}
+
+/// The same, but every third unit fails more rarely and is never repaired.
+pub fn mixed(units: usize) -> Imc {
+    row(units, |unit| if unit % 3 == 0 { (rates(unit).0 / 40.0, 0.0) } else { rates(unit) })
+}
+
+fn row(units: usize, rates: impl Fn(usize) -> (f64, f64)) -> Imc {
     let states: Vec<u32> = (0..1 << units).filter(|down| down & down >> 1 & down >> 2 == 0).collect();
     let flip = |down: u32, unit: usize| {
-        (down ^ 1u32 << unit, Some(if down >> unit & 1 == 0 { rates(unit).0 } else { rates(unit).1 }))
+        let rate = if down >> unit & 1 == 0 { rates(unit).0 } else { rates(unit).1 };
+        (rate > 0.0).then_some((down ^ 1u32 << unit, Some(rate)))
     };
-    chain_over(&states, |down| (0..units).map(|unit| flip(down, unit)).collect())
+    chain_over(&states, |down| (0..units).filter_map(|unit| flip(down, unit)).collect())
 }
 
 /// Distinct units and one crew that picks its next job freely; `limit` units must not be down.
