@@ -32,7 +32,7 @@ pub struct Diagrams {
     node_limit: Cell<Option<usize>>,
     overgrown: Cell<bool>,
     work: Cell<u64>,
-    operations: Cell<u64>,
+    progress: Cell<u64>,
 }
 
 impl Bdd {
@@ -67,7 +67,7 @@ impl Diagrams {
                 node_limit: Cell::new(None),
                 overgrown: Cell::new(false),
                 work: Cell::new(0),
-                operations: Cell::new(0),
+                progress: Cell::new(0),
             })
         })
     }
@@ -104,9 +104,14 @@ impl Diagrams {
         self.work.get()
     }
 
-    /// How many Boolean operations have run: a measure of progress that hardly hangs on the order.
-    pub fn operations(&self) -> u64 {
-        self.operations.get()
+    /// How far encoding has come, in Boolean operations: a measure that hardly hangs on the order.
+    pub fn progress(&self) -> u64 {
+        self.progress.get()
+    }
+
+    /// Notes that the model is encoded. From here on, operations say nothing of how much is left.
+    pub fn finish_encoding(&self) {
+        self.progress.set(u64::MAX);
     }
 
     /// Counts one unit of work, and now and then enforces the limits.
@@ -132,7 +137,7 @@ impl Diagrams {
 
     fn checked(&self, result: AllocResult<BDDFunction>) -> Result<Bdd> {
         let result = result.map_err(|_| self.budget.out_of_memory())?;
-        self.operations.set(self.operations.get() + 1);
+        self.progress.set(self.progress.get().saturating_add(1));
         self.tick(4)?;
         Ok(Bdd(result))
     }

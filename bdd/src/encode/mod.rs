@@ -13,10 +13,10 @@ mod term;
 #[cfg(test)]
 mod tests;
 
-pub use action::{Action, Escape};
+pub use action::Escape;
 pub use expression::Encoder;
 pub use flaw::{Flaw, FlawKind};
-pub use layout::{Field, Layout};
+pub use layout::Layout;
 pub use order::orders;
 pub use ranges::Ranges;
 pub use sift::Layers;

@@ -41,14 +41,14 @@ pub fn with_layouts<T>(
         let ended = Diagrams::run(layout.bits(), budget, |diagrams| {
             diagrams.limit_nodes(contest.limit());
             match attempt(diagrams, &layout) {
-                Err(_) if diagrams.is_overgrown() => Ok(Err(diagrams.operations())),
+                Err(_) if diagrams.is_overgrown() => Ok(Err(diagrams.progress())),
                 ended => Ok(Ok((ended?, diagrams.work()))),
             }
         })?;
         match ended {
             Err(progress) => contest.pass_on(progress),
             Ok((Attempt::Done(result), _)) => return Ok(result),
-            Ok((Attempt::Reordered(better), _)) => contest = Contest::won_by(better),
+            Ok((Attempt::Reordered(better), _)) => contest = Contest::new(vec![better]),
             Ok((Attempt::Escaped(values), work)) => {
                 values.iter().try_for_each(|(variable, reached)| ranges.widen(*variable, reached, work))?;
             }
@@ -69,6 +69,7 @@ pub fn with_space<T>(
     let (mut may_sift, mut may_pass) = (scope.hazard.is_some(), scope.may_pass_hazard);
     with_layouts(model, scope.hazard.map(|hazard| &hazard.expr), budget, |diagrams, layout| {
         let mut space = Space::encode(diagrams, model, layout, scope)?;
+        diagrams.finish_encoding();
         let has_passed = may_pass
             && match space.reach_past_hazard() {
                 Err(_) if diagrams.is_overgrown() => {

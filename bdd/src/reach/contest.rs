@@ -8,31 +8,33 @@ use std::cmp::Reverse;
 use saftool_frontend::model::VariableId;
 
 /// For each round, the limit on live nodes and the most orders that take part.
-const ROUNDS: [(usize, usize); 4] = [(1 << 16, usize::MAX), (1 << 19, 3), (1 << 22, 2), (1 << 24, 1)];
+const ROUNDS: [(usize, usize); 3] = [(1 << 16, usize::MAX), (1 << 19, 4), (1 << 22, 3)];
 
-/// The orders that are left, each with how far it came.
+struct Entrant {
+    order: Vec<VariableId>,
+    /// Its place before the first round, which breaks ties.
+    seed: usize,
+    progress: u64,
+}
+
+/// The orders that are left.
 pub struct Contest {
-    orders: Vec<(Vec<VariableId>, u64)>,
+    entrants: Vec<Entrant>,
     round: usize,
     turn: usize,
 }
 
 impl Contest {
-    /// Starts with the first of `orders`, of which there is at least one.
+    /// Starts with the first of `orders`, of which there is at least one. A lone order has no limit.
     pub fn new(orders: Vec<Vec<VariableId>>) -> Contest {
-        // A lone order has no rival to make way for, so it need not start again so often.
-        let round = if orders.len() == 1 { ROUNDS.len() - 1 } else { 0 };
-        Contest { orders: orders.into_iter().map(|order| (order, 0)).collect(), round, turn: 0 }
-    }
-
-    /// One order, and no limit.
-    pub fn won_by(order: Vec<VariableId>) -> Contest {
-        Contest { round: ROUNDS.len(), ..Contest::new(vec![order]) }
+        let round = if orders.len() == 1 { ROUNDS.len() } else { 0 };
+        let entrants = orders.into_iter().enumerate().map(|(seed, order)| Entrant { order, seed, progress: 0 });
+        Contest { entrants: entrants.collect(), round, turn: 0 }
     }
 
     /// The order whose turn it is.
     pub fn order(&self) -> &[VariableId] {
-        &self.orders[self.turn].0
+        &self.entrants[self.turn].order
     }
 
     /// Its limit on live nodes.
@@ -42,12 +44,12 @@ impl Contest {
 
     /// Ends the turn of an order that outgrew its limit after so much `progress`.
     pub fn pass_on(&mut self, progress: u64) {
-        self.orders[self.turn].1 = progress;
+        self.entrants[self.turn].progress = progress;
         self.turn += 1;
-        if self.turn == self.orders.len() {
+        if self.turn == self.entrants.len() {
             (self.round, self.turn) = (self.round + 1, 0);
-            self.orders.sort_by_key(|&(_, progress)| Reverse(progress));
-            self.orders.truncate(ROUNDS.get(self.round).map_or(1, |&(_, orders)| orders));
+            self.entrants.sort_by_key(|entrant| (Reverse(entrant.progress), entrant.seed));
+            self.entrants.truncate(ROUNDS.get(self.round).map_or(1, |&(_, orders)| orders));
         }
     }
 }
@@ -65,6 +67,6 @@ mod tests {
             tried.push(order);
             contest.pass_on([10, 30, 5, 30, 40][order as usize]);
         }
-        assert_eq!((tried, contest.order()), (vec![0, 1, 2, 3, 4, 4, 1, 3, 4, 1, 4], &[VariableId(4)][..]));
+        assert_eq!((tried, contest.order()), (vec![0, 1, 2, 3, 4, 4, 1, 3, 0, 4, 1, 3], &[VariableId(4)][..]));
     }
 }

@@ -11,5 +11,4 @@ mod ties;
 mod zeno;
 
 pub use attempts::{Attempt, with_layouts, with_space};
-pub use runs::Run;
 pub use space::{Gate, Move, Runs, Scope, Space};

@@ -42,6 +42,7 @@ pub fn with_steps<T>(
     let mut pending = Some((budget.begin("reach"), body));
     with_layouts(model, hazard.map(|hazard| &hazard.expr), budget, |diagrams, layout| {
         let mut steps = Steps::encode(diagrams, model, layout, hazard)?;
+        diagrams.finish_encoding();
         steps.reach(within)?;
         diagrams.limit_nodes(None);
         steps.check_flaws()?;
