@@ -83,8 +83,21 @@ mod tests {
         assert!((woven / counted - 1.0).abs() < 2e-6, "{woven} {counted}");
         let [lower, upper] = simulated(&context, 2, Timers::Erlang(3)).unwrap();
         assert!(lower < woven && woven < upper);
-        assert!(woven_row(&context, 2, 3).unwrap().contains(&format!("{woven:.6}")));
-        assert!(symbolic_row(&context, 1).unwrap().starts_with("| 1 | "));
+    }
+
+    #[test]
+    fn the_manual_has_the_sizes_and_probabilities_that_it_prints() {
+        let (context, manual) =
+            (Context::new(&Default::default()).unwrap(), include_str!("../../docs/case-studies.md"));
+        // The cells after these are times and simulations.
+        let start = |row: String, cells: usize| row.split_inclusive('|').take(cells + 1).collect::<String>();
+        for trains in 1..=2 {
+            for row in
+                [start(symbolic_row(&context, trains).unwrap(), 4), start(woven_row(&context, trains, 5).unwrap(), 6)]
+            {
+                assert!(manual.contains(&row), "{row}");
+            }
+        }
     }
 
     #[test]

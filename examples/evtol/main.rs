@@ -31,14 +31,8 @@ fn designs() -> Vec<Design> {
     for (engines, engine_rate) in [(6, 1e-5), (8, 2e-5), (10, 2.5e-5)] {
         for sensor_rate in [1e-5, 1e-10] {
             for (optimistic, segregated) in [(true, false), (true, true), (false, false), (false, true)] {
-                designs.push(Design {
-                    engines,
-                    engine_rate,
-                    trimmed_rates: Some([1e-4, 2e-4]),
-                    sensor_rate,
-                    optimistic,
-                    segregated,
-                });
+                let engine_rates = [engine_rate, 1e-4, 2e-4];
+                designs.push(Design { engines, engine_rates, sensor_rate, optimistic, segregated });
             }
         }
     }
@@ -47,7 +41,7 @@ fn designs() -> Vec<Design> {
 
 /// How many minimal critical sets have one, two and three failures.
 fn cut_sets(context: &Context, design: Design) -> saftool::Result<[String; 3]> {
-    let model = Design { trimmed_rates: None, ..design }.builder().build(context, &LoadOptions::default())?;
+    let model = design.builder().build(context, &LoadOptions::default())?;
     let mut options = dcca::Options::default();
     (options.count, options.max_order) = (true, Some(3));
     let sets = dcca::critical_sets(context, &model, &options)?;
@@ -73,11 +67,18 @@ mod tests {
     }
 
     #[test]
+    fn six_engines_with_optimistic_sensors_have_the_papers_sets() {
+        let context = Context::new(&Default::default()).unwrap();
+        assert_eq!(cut_sets(&context, designs()[0]).unwrap(), ["0", "57", "6"]);
+        assert_eq!(cut_sets(&context, designs()[1]).unwrap(), ["0", "54", "42"]);
+    }
+
+    #[test]
     fn six_engines_with_sound_sensors_are_lost_with_the_second_pair() {
         let context = Context::new(&Default::default()).unwrap();
         let (first, second): (f64, f64) = (6.0 * 1e-3, 4.0 * 2e-3);
         // Engines that fail this often leave the other parts under a hundredth of the answer.
-        let design = Design { engine_rate: 1e-3, trimmed_rates: Some([2e-3, 1.0]), ..designs()[4] };
+        let design = Design { engine_rates: [1e-3, 0.5e-3, 1.5e-3], ..designs()[4] };
         let survival = (second * (-first * MISSION).exp() - first * (-second * MISSION).exp()) / (second - first);
         assert!(((1.0 - unreliability(&context, design).unwrap()) / survival - 1.0).abs() < 1e-2);
     }

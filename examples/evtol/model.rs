@@ -8,21 +8,24 @@ rest are trimmed up, which makes them fail sooner.
 After Buyse, Delmas and Hamadi, ALPACAS (ECOOP 2021), section 7, which gives the rates and the
 design space but not the model. Inferred: opposite engines share two batteries; segregated sensors
 use those of the next pair; the logic reads the sensors afresh at every instant; and thrust is
-lost when an engine is out and its pair is not shut down, or when too many pairs are.
+lost when an engine is out and its pair is not shut down, or when too many pairs are. The ranges of
+trim are closed, as the paper prints them, so at exactly 50% two failure modes apply.
 Written by `cargo run --example evtol -- ROW`.";
 
 const BATTERY_RATE: f64 = 1e-5;
 const COMPUTER_RATE: f64 = 1e-10;
+
+/// An engine's failure modes, each with the closed range of trim in which it can occur.
+const REGIMES: [(&str, f64, f64); 3] =
+    [("failure", 0.0, 0.1), ("trimmedFailure", 0.1, 0.5), ("strainedFailure", 0.5, 1.0)];
 
 /// One point of the design space.
 #[derive(Clone, Copy)]
 pub struct Design {
     /// As many engines, batteries and sensors; an even number.
     pub engines: usize,
-    /// An engine's failure rate at no trim.
-    pub engine_rate: f64,
-    /// Its rates at a trim of up to 50%, and above. Without them it has one failure mode, as cut sets count it.
-    pub trimmed_rates: Option<[f64; 2]>,
+    /// An engine's failure rate in each of the [`REGIMES`].
+    pub engine_rates: [f64; 3],
     /// A sensor's failure rate.
     pub sensor_rate: f64,
     /// Whether a dead sensor reports a running engine.
@@ -48,15 +51,8 @@ fn engine(
     trim: Flow<f64>,
 ) -> Flow<bool> {
     let working = engine.state("working", true);
-    let regimes: Vec<(&str, f64, Expr<bool>)> = match design.trimmed_rates {
-        None => vec![("failure", design.engine_rate, true.into())],
-        Some([trimmed, strained]) => vec![
-            ("failure", design.engine_rate, trim.at_most(0.1)),
-            ("trimmedFailure", trimmed, trim.greater_than(0.1) & trim.at_most(0.5)),
-            ("strainedFailure", strained, trim.greater_than(0.5)),
-        ],
-    };
-    for (name, rate, applies) in regimes {
+    for ((name, least, most), rate) in REGIMES.into_iter().zip(design.engine_rates) {
+        let applies = trim.at_least(least) & trim.at_most(most);
         let failure = engine.event(name, Delay::exponential(rate));
         engine.transition(failure, working & powered & !shut_down & applies, [working.set(false)]);
     }
