@@ -98,6 +98,21 @@ pub(crate) enum Member {
     },
 }
 
+impl Member {
+    /// The names that it declares.
+    pub fn names(&self) -> &[Path] {
+        match self {
+            Member::Typed { names, .. } | Member::Events { names, .. } => names,
+            Member::Parameter(Definition { name, .. })
+            | Member::Observer(Definition { name, .. })
+            | Member::Block(name, _)
+            | Member::Embeds { alias: name, .. }
+            | Member::Clones { name, .. } => std::slice::from_ref(name),
+            Member::Extends(..) => &[],
+        }
+    }
+}
+
 /// A parameter or an observer.
 pub(crate) struct Definition {
     pub ty: Ident,

@@ -132,7 +132,7 @@ impl<'a> Builder<'a, '_> {
         let moved = |node: NodeId| copies.get(&node).copied().unwrap_or(node);
         let settings =
             node.settings.iter().map(|&old| Setting { scope: moved(old.scope), inner: moved(old.inner), ..old });
-        let (settings, origin): (SmallVec<_>, _) = (settings.collect(), node.origin);
+        let settings: SmallVec<_> = settings.collect();
         let mut kind = node.kind.clone();
         match (&mut kind, self.tree[copy].object()) {
             (Kind::Alias(_, scope), _) => *scope = moved(*scope),
@@ -143,7 +143,7 @@ impl<'a> Builder<'a, '_> {
         self.report.count_nodes(settings.len() + bodies, node.span)?;
         if !matches!(kind, Kind::Prefix) {
             let node = &mut self.tree[copy];
-            (node.kind, node.settings, node.origin) = (kind, settings, origin);
+            (node.kind, node.settings) = (kind, settings);
         }
         for (name, child) in self.tree[original].children.clone() {
             let span = self.tree[child].span;

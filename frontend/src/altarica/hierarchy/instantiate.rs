@@ -1,6 +1,7 @@
 //! Builds the tree: composition and inheritance.
 
 use super::clones::Job;
+use super::order::in_order;
 use super::size::Sizes;
 use super::{Kind, Missing, NodeId, Object, Setting, Tree};
 use crate::altarica::library::{ComponentId, Library, Named, Unit, declared_twice};
@@ -98,11 +99,8 @@ impl<'a> Builder<'a, '_> {
         let site = Site { object, expansion: self.expansions };
         let earlier_jobs = self.waiting.len();
         self.tree[object].unfinished += 1;
-        // What is inherited comes first, wherever `extends` stands.
-        for inherited in [true, false] {
-            for member in body.members.iter().filter(|member| matches!(member, Member::Extends(..)) == inherited) {
-                let _ = self.member(site, member);
-            }
+        for member in in_order(body, self.library) {
+            let _ = self.member(site, member);
         }
         if let Kind::Object(object) = &mut self.tree[object].kind {
             object.bodies.push(body);

@@ -8,6 +8,7 @@ mod attributes;
 mod clones;
 mod instantiate;
 mod lookup;
+mod order;
 mod size;
 
 use std::ops::{Index, IndexMut};
@@ -54,7 +55,7 @@ pub(super) struct Node<'a> {
     /// The attributes. There is at most one of each name, and not both `init` and `reset`.
     settings: SmallVec<[Setting<'a>; 1]>,
     depth: u32,
-    /// Which expansion of a body declared it.
+    /// Which expansion of a body declared it; 0 in a clone, whose members any body may override.
     origin: u32,
     /// How many bodies and clones in it are still to be completed.
     unfinished: u32,

@@ -197,3 +197,13 @@ fn a_flat_model_declares_paths() {
     assert_eq!(transitions(&model), ["a.b.e: a -> a.b.c := false"]);
     assert_eq!(parameters(&model), ["a.rate = 0.5"]);
 }
+
+#[test]
+fn a_member_may_be_overridden_before_its_object_is_declared() {
+    let text = format!(
+        "{UNIT} block B parameter Integer a.n = 2; parameter Integer L.u.n = 3; parameter Integer c.n = 4;
+             Unit a; block L Unit u; end clones a as b; clones a as c; end"
+    );
+    assert_eq!(variables(&model(&text)), ["a.v = 2", "L.u.v = 3", "b.v = 2", "c.v = 4"]);
+    assert_eq!(warnings(&text), [""; 0]);
+}
