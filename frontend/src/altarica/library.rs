@@ -191,18 +191,25 @@ impl<'a> Library<'a> {
         namespace.keys().map(|&name| &self.names[name])
     }
 
+    /// The members of every component, and of every block in one.
+    pub fn members(&self) -> impl Iterator<Item = &'a Member> {
+        let mut open: Vec<&Member> = self.components.iter().flat_map(|component| &component.body.members).collect();
+        std::iter::from_fn(move || {
+            let member = open.pop()?;
+            if let Member::Block(_, body) = member {
+                open.extend(&body.members);
+            }
+            Some(member)
+        })
+    }
+
     /// The classes and records that some component names as a type or extends.
     pub fn mentioned_classes(&self) -> FxHashSet<ComponentId> {
-        let mut mentioned = FxHashSet::default();
-        let mut members: Vec<&Member> = self.components.iter().flat_map(|component| &component.body.members).collect();
-        while let Some(member) = members.pop() {
-            match member {
-                Member::Typed { ty, .. } | Member::Extends(ty, _) => mentioned.extend(self.class(ty.name)),
-                Member::Block(_, body) => members.extend(&body.members),
-                _ => {}
-            }
-        }
-        mentioned
+        let mentioned = |member: &Member| match member {
+            Member::Typed { ty, .. } | Member::Extends(ty, _) => self.class(ty.name),
+            _ => None,
+        };
+        self.members().filter_map(mentioned).collect()
     }
 }
 

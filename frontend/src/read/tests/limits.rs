@@ -107,6 +107,26 @@ fn what_doubles_sixty_times_is_refused() {
 }
 
 #[test]
+fn clones_that_double_are_refused_before_any_is_built() {
+    let of_classes = |members: &str| {
+        let classes = each(60, |i, j| format!("class C{i} {} end ", members.replace('@', &format!("C{j}"))));
+        format!("class C0 event e; end {classes} block B C60 c; end")
+    };
+    let blocks = |way: &str| each(60, |i, j| format!("block L{i} clones {way}L{j} as a; clones {way}L{j} as b; end "));
+    let nested = ["", "owner.", "main."].map(|way| format!("block L0 event e; end {} end", blocks(way)));
+    let texts = ["@ a; clones a as b;", "clones a as b; @ a;", "block x @ a; end block y clones owner.x.a as b; end"]
+        .map(of_classes)
+        .into_iter()
+        .chain(nested.map(|blocks| format!("block B {blocks}")))
+        .chain([format!("block L0 event e; end {}", blocks(""))]);
+    for text in texts {
+        // Building anything would hit this limit first.
+        let budget = Budget::new(Some(Duration::ZERO), None, None);
+        assert_fails(read_bytes("model", text.as_bytes(), &ReadOptions::default(), &budget), &["10 million"]);
+    }
+}
+
+#[test]
 fn many_components_are_read() {
     let components = each(20_000, |i, _| format!("C c{i};"));
     let class = "class C Boolean up (init = true); event e; transition e: up -> up := false; end";
