@@ -1,11 +1,15 @@
 //! Rewrites instructions as lists of conditional assignments (section 6.2 of the specification).
 
+use super::cases::merged;
 use super::expression::Typed;
 use super::{Env, Flattener};
-use crate::altarica::report::{Checked, hinted};
+use crate::altarica::report::{Checked, all, hinted};
 use crate::altarica::syntax::{self, Ident, Instruction};
 use crate::model::{Assignment, Expr, ExprKind, Type, VariableId, VariableKind};
 use crate::{Diagnostic, Span, did_you_mean};
+
+/// Up to this many cases are rewritten as in the specification, so that a message points at one of them.
+const SEPARATE_CASES: usize = 64;
 
 /// The assignments of one action or assertion, as they are collected.
 struct Collected {
@@ -39,6 +43,9 @@ impl Flattener<'_, '_> {
             Instruction::Connect(left, right) => {
                 this.assign(left, right, env, out).and_then(|()| this.assign(right, left, env, out))
             }
+            Instruction::Cases(cases, default) if cases.len() > SEPARATE_CASES => {
+                this.many_cases(cases, default.as_deref(), env, out)
+            }
             Instruction::Cases(cases, default) => this.cases(cases, default.as_deref(), env, out),
             Instruction::Block(instructions) => {
                 instructions.iter().map(|instruction| this.instruction(instruction, env, out)).fold(Ok(()), Result::and)
@@ -71,6 +78,27 @@ impl Flattener<'_, '_> {
         outcome
     }
 
+    fn many_cases(
+        &mut self,
+        cases: &[(syntax::Expr, Instruction)],
+        default: Option<&Instruction>,
+        env: Env,
+        out: &mut Collected,
+    ) -> Checked<()> {
+        let conditions =
+            all(cases.iter().map(|(condition, _)| Ok(self.expression_of(condition, env, Type::Boolean)?.expr)));
+        let instructions = cases.iter().map(|(_, instruction)| instruction).chain(default);
+        let cases = all(instructions.map(|instruction| self.assignments(instruction, env, out.writes)))?;
+        for Assignment { condition, target, value, span } in merged(&conditions?, cases) {
+            self.report.count_nodes(value.size() as usize, span)?;
+            out.conditions.push(condition);
+            let outcome = self.emit(target, value, span, out);
+            out.conditions.pop();
+            outcome?;
+        }
+        Ok(())
+    }
+
     fn call_function(&mut self, name: Ident, operands: &[syntax::Expr], env: Env, out: &mut Collected) -> Checked<()> {
         let library = self.library;
         let Some(&(function, _)) = library.functions.get(&name.name) else {
@@ -94,7 +122,7 @@ impl Flattener<'_, '_> {
                 let variable = self.writable(&written, target.span, out.writes)?;
                 let read = self.field(record, value, field, env)?;
                 let read = self.fit(read, written.ty, value.span)?;
-                self.emit(variable, read, span, out)
+                self.emit(variable, read.expr, span, out)
             });
         }
         let written = self.expression(target, env, None)?;
@@ -105,16 +133,16 @@ impl Flattener<'_, '_> {
         let read = self.expression_of(value, env, wanted)?;
         // An argument may be declared wider than the variable that it stands for.
         let read = self.fit(read, written.expr.ty(), value.span)?;
-        self.emit(variable, read, span, out)
+        self.emit(variable, read.expr, span, out)
     }
 
-    fn emit(&mut self, target: VariableId, value: Typed, span: Span, out: &mut Collected) -> Checked<()> {
+    fn emit(&mut self, target: VariableId, value: Expr, span: Span, out: &mut Collected) -> Checked<()> {
         let condition = match out.conditions.is_empty() {
             true => self.always.clone(),
             false => Expr::all(out.conditions.iter().cloned()),
         };
         self.report.count_nodes(condition.size() as usize + out.conditions.len(), span)?;
-        out.assignments.push(Assignment { condition, target, value: value.expr, span });
+        out.assignments.push(Assignment { condition, target, value, span });
         Ok(())
     }
 

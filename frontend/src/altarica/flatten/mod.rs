@@ -4,6 +4,7 @@
 //! written in. Then synchronisations are expanded, and hidden events dropped.
 
 mod call;
+mod cases;
 mod declare;
 mod delay;
 mod event;

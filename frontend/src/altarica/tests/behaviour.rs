@@ -1,6 +1,10 @@
 //! Chapter 6 and sections 10.4.2 and 10.4.3: instructions, synchronisations and hiding.
 
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
 use super::*;
+use crate::model::Value;
 
 #[track_caller]
 fn asserted(instructions: &str) -> Vec<String> {
@@ -114,4 +118,55 @@ fn sections_repeat_and_mix_with_declarations() {
          assertion g := f; transition e: g -> skip; Boolean s (init = true); Boolean g (reset = false); end",
     );
     assert_eq!((assertion(&model).len(), transitions(&model).len()), (2, 2));
+}
+
+/// What the assertion assigns where the first variable is `x`, which may be unknown.
+fn assigned(model: &Model, x: Option<i64>) -> Vec<(usize, Option<Value>)> {
+    let value = |expr: &crate::model::Expr| expr.evaluate(model, &|_| x.map(Value::Integer)).unwrap();
+    let acting = model.assertion.iter().filter(|one| value(&one.condition).is_some_and(Value::is_true));
+    let mut found: Vec<_> = acting.map(|one| (one.target.index(), value(&one.value))).collect();
+    found.sort();
+    found
+}
+
+#[test]
+fn a_long_switch_does_what_nested_conditions_do() {
+    const BODIES: [&str; 6] = [
+        "skip;",
+        "u := @;",
+        "v := x + @;",
+        "{ u := @; w := 1; }",
+        "if x > 40 then w := @; else u := 0;",
+        "{ v := @; v := 2; }",
+    ];
+    for seed in 0..24 {
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let (mut cases, mut nested) = (String::new(), String::new());
+        for case in 0..70 {
+            let other = random.random_range(0..80);
+            let condition = match seed % 4 {
+                0 => format!("x == {case}"),
+                1 => format!("{other} == x"),
+                2 => format!("x + {} == {case}", other % 2),
+                _ => format!("x >= {other} and x < {other} + 3"),
+            };
+            let body = BODIES[random.random_range(0..BODIES.len())].replace('@', &case.to_string());
+            cases += &format!("case {condition}: {body} ");
+            nested += &format!("if {condition} then {{ {body} }} else {{ ");
+        }
+        let last = ["skip;", "u := -1;", "z := x;"][seed as usize % 3];
+        let default = if last == "skip;" { String::new() } else { format!("default: {last}") };
+        let texts = [format!("switch {{ {cases} {default} }}"), format!("{nested} {last} {}", "}".repeat(70))];
+        let read = move || {
+            texts.map(|text| {
+                model(&format!("block B Integer x (init = 0); Integer u, v, w, z (reset = 0); assertion {text} end"))
+            })
+        };
+        let [merged, plain] =
+            std::thread::Builder::new().stack_size(crate::STACK_BYTES).spawn(read).unwrap().join().unwrap();
+        assert!(merged.assertion.len() < 8);
+        for x in (-1..85).map(Some).chain([None]) {
+            assert_eq!(assigned(&merged, x), assigned(&plain, x), "seed {seed}, x = {x:?}");
+        }
+    }
 }

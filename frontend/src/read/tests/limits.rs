@@ -74,6 +74,12 @@ fn chains_may_be_of_any_length() {
     accepted(asserting(&format!("f := {};", nest("a or ", "a", "", 200_000))));
     accepted(asserting(&format!("f := 0 < {};", nest("1 - 2 + ", "1", "", 20_000))));
     accepted(asserting(&format!("f := {};", nest("if a then a else ", "a", "", 20_000))));
+    accepted(asserting(&nest("if a then f := a; else ", "f := a;", "", 20_000)));
+    let (flows, cases) =
+        (each(20_000, |i, _| format!("f{i}, ")), each(20_000, |i, _| format!("case x == {i}: f{i} := 1;")));
+    accepted(format!(
+        "block B Integer x (init = 0); Integer {flows} f (reset = 0); assertion switch {{ {cases} }} end"
+    ));
     accepted(xml_observing(&nest(&format!("<ite>{TRUE}{TRUE}"), TRUE, "</ite>", 20_000)));
 }
 
