@@ -1,5 +1,5 @@
 use saftool_frontend::Budget;
-use saftool_frontend::model::{Assignment, Delay, Rate, Type};
+use saftool_frontend::model::{Assignment, Delay, Rate};
 use saftool_frontend::read::{self, ReadOptions};
 use saftool_testkit::{Shape, random_model};
 
@@ -100,9 +100,18 @@ fn symbols_of_no_domain_survive() {
     let model = read(
         "operator Boolean Is(Symbol a, Symbol b) a == b end block B Symbol s (init = ON); observer Boolean o = Is(UP, DOWN); end",
     );
-    assert_same(&model, &read(&xml(&model).unwrap()));
-    let from_text = read(&text(&model).unwrap());
-    assert_eq!((from_text.variables[0].ty, &from_text.observers[0].expr), (Type::Symbol, &model.observers[0].expr));
+    assert_round_trips(&model);
+    assert_round_trips(&read("domain OtherSymbols {A} block B OtherSymbols d (init = A); end"));
+    assert_round_trips(&read("domain OtherSymbols {A} block B Symbol s (init = ON); end"));
+}
+
+#[test]
+fn a_long_switch_reads_back() {
+    let cases: String = (0..70).map(|i| format!("case x < {i}: {{ d := LOW; if x > 3 then f := {i}; }} ")).collect();
+    assert_round_trips(&read(&format!(
+        "domain D {{LOW, HIGH}} block B Integer x (init = 0); Real f (reset = 0); D d (reset = LOW);
+         assertion if x > 0 then switch {{ {cases} default: d := HIGH; }} end"
+    )));
 }
 
 #[test]

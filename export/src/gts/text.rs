@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashSet;
 use saftool_frontend::altarica::{is_path, show, show_type};
-use saftool_frontend::model::{Assignment, Domain, Model, SymbolId};
+use saftool_frontend::gts::other_symbols;
+use saftool_frontend::model::{Assignment, Domain, Model};
 use saftool_frontend::{Diagnostic, Result};
 
 use super::{Attribute, event_attributes, refuse_synchronous, variable_attributes, version_comment};
@@ -13,7 +14,8 @@ use super::{Attribute, event_attributes, refuse_synchronous, variable_attributes
 pub fn text(model: &Model) -> Result<String> {
     refuse_synchronous(model)?;
     check_names(model)?;
-    let domains = domains(model);
+    let mut domains = model.domains.clone();
+    domains.extend(other_symbols(&model.domains, model.symbols.len()));
     let mut lines = vec![format!("// {}", version_comment())];
     for domain in &domains {
         let constants: Vec<&str> = domain.values.iter().map(|&symbol| model[symbol].as_str()).collect();
@@ -97,22 +99,6 @@ fn check_names(model: &Model) -> Result<()> {
         }
         None => Ok(()),
     }
-}
-
-/// The model's domains, and one more for the constants of `Symbol` values that none lists.
-fn domains(model: &Model) -> Vec<Domain> {
-    let mut domains = model.domains.clone();
-    let listed: FxHashSet<SymbolId> = domains.iter().flat_map(|domain| domain.values.iter().copied()).collect();
-    let values: Vec<SymbolId> =
-        (0..model.symbols.len()).map(SymbolId::new).filter(|symbol| !listed.contains(symbol)).collect();
-    if !values.is_empty() {
-        let mut name = "OtherSymbols".to_owned();
-        while domains.iter().any(|domain| domain.name == name) {
-            name.push('_');
-        }
-        domains.push(Domain { name, values });
-    }
-    domains
 }
 
 /// The model, with `Domain.CONSTANT` for each constant that flattening has put beside a value of its name.

@@ -5,11 +5,14 @@
 
 mod declaration;
 mod expression;
+mod symbols;
 #[cfg(test)]
 mod tests;
 mod xml;
 
 pub use self::expression::ELEMENTS;
+pub(crate) use self::symbols::drop_other_symbols;
+pub use self::symbols::other_symbols;
 use crate::altarica::names::Names;
 use crate::altarica::{Purpose, compile};
 use crate::read::{Checked, ReadOptions};

@@ -97,6 +97,7 @@ fn read(name: &str, bytes: &[u8], options: &ReadOptions, purpose: Purpose, budge
     let text = decode(name, bytes)?;
     let language = detect(name, &text)?;
     gts::check_version(name, &text)?;
+    let is_exported_text = language == Language::AltaRica && gts::version(&text).is_some();
     let mut sources = Sources::default();
     // XML has no other blanks than those of ASCII.
     let source = sources.add(name, if language == Language::GtsXml { text.replace('\u{a0}', " ") } else { text });
@@ -117,6 +118,9 @@ fn read(name: &str, bytes: &[u8], options: &ReadOptions, purpose: Purpose, budge
         }
     };
     if let Some(model) = &mut checked.model {
+        if is_exported_text {
+            gts::drop_other_symbols(model);
+        }
         ranges::apply(model, &options.ranges).map_err(|error| error.with_sources(&checked.sources))?;
     }
     Ok(checked)
