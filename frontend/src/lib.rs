@@ -8,6 +8,7 @@ pub mod cone;
 mod diagnostic;
 pub mod failure_modes;
 pub mod flows;
+mod fraction;
 pub mod gts;
 pub mod inject;
 pub mod model;

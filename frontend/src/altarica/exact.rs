@@ -5,8 +5,8 @@
 
 use dashu_ratio::RBig;
 
-use crate::model::{Expr, ExprKind, Model, Value};
-use crate::saml::exact::{apply, decimal, rounded_once};
+use crate::fraction::{apply, decimal, nearest, rounded_once};
+use crate::model::{Expr, ExprKind, Model, Type, Value};
 
 /// A larger expression, with its parameters expanded, is left to doubles.
 const MOST_NODES: usize = 1000;
@@ -23,19 +23,32 @@ pub fn number(model: &Model, expr: &Expr) -> Option<f64> {
     rounded_once(model, definition.clone(), exact.as_ref()).constant(model)?.as_real()
 }
 
-/// What is not arithmetic, such as `exp`, counts as the decimal that its double prints as.
+/// What is not arithmetic, such as `exp` or `if`, takes its operands rounded once, and counts as the
+/// decimal that its double prints as.
 fn fraction(model: &Model, expr: &Expr, nodes: &mut usize) -> Option<RBig> {
     *nodes = nodes.checked_sub(1)?;
-    let exact = match expr.kind() {
+    let mut value = None;
+    match expr.kind() {
         ExprKind::Parameter(id) => return fraction(model, &model[*id].definition, nodes),
         ExprKind::Apply(operator, operands) => {
-            apply(*operator, &operands.iter().map(|operand| fraction(model, operand, nodes)).collect::<Vec<_>>())
+            let values: Vec<_> = operands.iter().map(|operand| fraction(model, operand, nodes)).collect();
+            if let Some(exact) = apply(*operator, &values) {
+                return Some(exact);
+            }
+            // An integer or a condition must come out as it does in a guard.
+            if expr.ty() == Type::Real {
+                let rounded = operands
+                    .iter()
+                    .zip(&values)
+                    .map(|(operand, exact)| nearest(operand, exact.as_ref()).unwrap_or_else(|| operand.clone()));
+                value = Expr::apply(*operator, rounded.collect(), expr.span()).constant(model);
+            }
         }
-        ExprKind::Literal(_) | ExprKind::Variable(_) => None,
-    };
-    exact.or_else(|| match expr.constant(model)? {
+        ExprKind::Literal(_) | ExprKind::Variable(_) => {}
+    }
+    match value.or_else(|| expr.constant(model))? {
         Value::Integer(whole) => Some(whole.into()),
         Value::Real(real) => decimal(&format!("{real:e}")),
         Value::Boolean(_) | Value::Symbol(_) => None,
-    })
+    }
 }

@@ -2,25 +2,37 @@
 //!
 //! In doubles `1 - 0.7 - 0.3` is 6e-17, an outcome that the author ruled out, and `1 - 0.999999999999`
 //! is off in its fifth digit. Where doubles stray like that, a constant part of an expression is
-//! replaced by its exact value, rounded once. Any other part stays as it is written.
+//! replaced by its exact value, rounded once. So is a side of a comparison, where the last digit
+//! decides. Any other part stays as it is written.
 
-use dashu_int::ops::BitTest;
-use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::tokens::plain_number;
-use crate::model::{Expr, ExprKind, Model, Operator, Type, Value};
-
-/// Longer fractions are left to doubles.
-const MOST_BITS: usize = 8192;
-
-/// The relative error that rounding alone explains.
-const ROUNDING: f64 = 4.0 * f64::EPSILON;
+use crate::fraction::{apply, decimal, nearest, rounded_once};
+use crate::model::{Expr, ExprKind, Model, Operator, ParameterId, Type, Value};
 
 /// The exact value of each constant that has one.
 pub struct Fractions(pub Vec<Option<RBig>>);
 
 impl Fractions {
+    /// Those of a model that has been read.
+    pub fn of(model: &Model) -> Fractions {
+        let mut mentions: DiGraph<(), ()> = DiGraph::new();
+        let nodes: Vec<NodeIndex> = model.parameters.iter().map(|_| mentions.add_node(())).collect();
+        for (constant, &node) in model.parameters.iter().zip(&nodes) {
+            for other in constants_in(&constant.definition) {
+                mentions.add_edge(node, nodes[other.index()], ());
+            }
+        }
+        let mut fractions = Fractions(vec![None; nodes.len()]);
+        for index in kosaraju_scc(&mentions).into_iter().flatten().map(NodeIndex::index) {
+            fractions.0[index] = fractions.walk(model, &model.parameters[index].definition).1;
+        }
+        fractions
+    }
+
     /// The expression with its straying parts replaced, and its exact value if it has one.
     pub fn mend(&self, model: &Model, expr: &Expr) -> (Expr, Option<RBig>) {
         let (mended, exact) = self.walk(model, expr);
@@ -30,7 +42,14 @@ impl Fractions {
     fn walk(&self, model: &Model, expr: &Expr) -> (Expr, Option<RBig>) {
         let exact = match expr.kind() {
             ExprKind::Literal(Value::Integer(value)) => Some(RBig::from(*value)),
-            ExprKind::Literal(Value::Real(_)) => model.sources.text(expr.span()).and_then(decimal),
+            ExprKind::Literal(Value::Real(_)) => {
+                // A literal that was mended earlier has the place of what it replaced.
+                let digits = model
+                    .sources
+                    .text(expr.span())
+                    .filter(|text| text.starts_with(|c: char| c.is_ascii_digit() || c == '.'));
+                digits.and_then(|text| decimal(&plain_number(text)))
+            }
             ExprKind::Literal(_) | ExprKind::Variable(_) => None,
             ExprKind::Parameter(id) => self.0[id.index()].clone(),
             ExprKind::Apply(operator, operands) => return self.application(model, expr, *operator, operands),
@@ -43,8 +62,11 @@ impl Fractions {
         if let Some(exact) = apply(operator, &values) {
             return (expr.clone(), Some(exact));
         }
-        let parts: Vec<Expr> =
-            parts.into_iter().zip(&values).map(|(part, exact)| rounded_once(model, part, exact.as_ref())).collect();
+        let round = |(part, exact): (Expr, &Option<RBig>)| match nearest(&part, exact.as_ref()) {
+            Some(nearest) if expr.ty() == Type::Boolean && nearest.constant(model) != part.constant(model) => nearest,
+            _ => rounded_once(model, part, exact.as_ref()),
+        };
+        let parts: Vec<Expr> = parts.into_iter().zip(&values).map(round).collect();
         let unchanged = parts.iter().zip(operands).all(|(part, operand)| part.address() == operand.address());
         let expr = if unchanged { expr.clone() } else { Expr::apply(operator, parts, expr.span()) };
         let whole = match expr.ty() {
@@ -55,51 +77,15 @@ impl Fractions {
     }
 }
 
-/// `expr`, or its `exact` value where doubles stray from that.
-pub(crate) fn rounded_once(model: &Model, expr: Expr, exact: Option<&RBig>) -> Expr {
-    let (Some(exact), Type::Real, ExprKind::Apply(..)) = (exact, expr.ty(), expr.kind()) else { return expr };
-    let exact = exact.to_f64().value();
-    // A whole number must be hit exactly: `floor` and `=` would show the smallest error.
-    let tolerance = if exact.fract() == 0.0 { 0.0 } else { ROUNDING * exact.abs() };
-    match expr.constant(model) {
-        Some(Value::Real(value)) if (value - exact).abs() > tolerance && exact.is_finite() => {
-            Expr::literal(Value::Real(exact), expr.span())
+/// Each mention of a constant.
+pub fn constants_in(expr: &Expr) -> Vec<ParameterId> {
+    let (mut open, mut found) = (vec![expr], Vec::new());
+    while let Some(expr) = open.pop() {
+        match expr.kind() {
+            ExprKind::Parameter(id) => found.push(*id),
+            ExprKind::Apply(_, operands) => open.extend(operands),
+            ExprKind::Literal(_) | ExprKind::Variable(_) => {}
         }
-        _ => expr,
     }
-}
-
-/// The exact result of a sum, a negation, a product or a quotient.
-pub(crate) fn apply(operator: Operator, operands: &[Option<RBig>]) -> Option<RBig> {
-    let (first, rest) = operands.split_first()?;
-    let first = first.clone()?;
-    match operator {
-        Operator::Negate => return Some(-first),
-        Operator::Add | Operator::Multiply | Operator::Divide => {}
-        _ => return None,
-    }
-    rest.iter().try_fold(first, |left, right| {
-        let right = right.as_ref()?;
-        let result = match operator {
-            Operator::Add => left + right,
-            Operator::Multiply => left * right,
-            _ if right.is_zero() => return None,
-            _ => left / right,
-        };
-        (result.numerator().bit_len() + result.denominator().bit_len() <= MOST_BITS).then_some(result)
-    })
-}
-
-/// The value of a number such as `2.7e-8`.
-pub(crate) fn decimal(text: &str) -> Option<RBig> {
-    let text = plain_number(text);
-    let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((&text, "0"));
-    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
-    let exponent = exponent.parse::<isize>().ok()?.checked_sub_unsigned(fraction.len())?;
-    if digits.len().saturating_add(exponent.unsigned_abs()) > MOST_BITS / 4 {
-        return None;
-    }
-    let digits: IBig = format!("{whole}{fraction}").parse().ok()?;
-    let scale = UBig::from(10u8).pow(exponent.unsigned_abs());
-    Some(if exponent < 0 { RBig::from_parts(digits, scale) } else { RBig::from(digits * scale) })
+    found
 }

@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::exact::Fractions;
+use super::exact::{Fractions, constants_in};
 use super::mistakes::Mistakes;
 use super::scope::{Meaning, Scope, qualifier};
 use super::syntax::{self, File, Name};
 use super::typing::Typing;
 use crate::model::{
-    Dynamics, Expr, ExprKind, Model, Module, Parameter, ParameterId, Type, Value, Variable, VariableId, VariableKind,
+    Dynamics, Expr, Model, Module, Parameter, ParameterId, Type, Value, Variable, VariableId, VariableKind,
 };
 use crate::read::Loaded;
 use crate::read::limits::{MAX_ELEMENTS, too_many_elements};
@@ -147,7 +147,7 @@ impl Lowering<'_> {
         let variable = &mut self.typing.model.variables[id.index()];
         variable.range = Some(low..=high);
         variable.default = Value::Integer(initial);
-        variable.default_definition = mentions_constant(&definition).then_some(definition);
+        variable.default_definition = (!constants_in(&definition).is_empty()).then_some(definition);
         Ok(())
     }
 
@@ -158,13 +158,5 @@ impl Lowering<'_> {
             return Err(too_many_elements(expr.span()));
         }
         Ok(self.fractions.mend(&self.typing.model, expr).0)
-    }
-}
-
-fn mentions_constant(expr: &Expr) -> bool {
-    match expr.kind() {
-        ExprKind::Parameter(_) => true,
-        ExprKind::Apply(_, operands) => operands.iter().any(mentions_constant),
-        ExprKind::Literal(_) | ExprKind::Variable(_) => false,
     }
 }

@@ -6,7 +6,7 @@
 mod cursor;
 mod definitions;
 mod distribution;
-pub(crate) mod exact;
+mod exact;
 mod lower;
 mod mistakes;
 mod parse;
@@ -22,6 +22,7 @@ mod typing;
 pub use distribution::{Flaw, distribution};
 
 use self::cursor::Cursor;
+use self::exact::Fractions;
 use self::mistakes::Mistakes;
 use self::scope::Scope;
 use self::syntax::File;
@@ -78,5 +79,6 @@ pub fn expression(model: &mut Model, origin: &str, text: &str) -> Result<Expr> {
         let expr = typing.expr(&Cursor::new(source, text, &Budget::default()).whole_term()?)?;
         expr.ok_or_else(|| typing.mistakes.error())
     };
-    read().map_err(|error| error.with_sources(&model.sources))
+    let expr = read().map_err(|error| error.with_sources(&model.sources))?;
+    Ok(Fractions::of(model).mend(model, &expr).0)
 }

@@ -110,6 +110,24 @@ fn constant_arithmetic_is_exact() {
 }
 
 #[test]
+fn comparisons_and_hazards_are_exact_too() {
+    let holding = [
+        "0.1 + 0.2 = 0.3",
+        "(x + 3) / 10 >= T",
+        "(x + 3) / 10 >= 3 * TENTH",
+        "floor(T / TENTH) = 3",
+        "1 - 3 * THIRD = 0",
+    ];
+    for holds in holding {
+        let constants = "constant double T := 3 * TENTH; constant double TENTH := 0.1; constant double THIRD := 1 / 3;";
+        let mut model = model(&format!("{constants} formula f := {holds}; {}", with_rule("true -> true")));
+        for expr in [expression(&mut model, "--hazard", holds).unwrap(), model.observers[0].expr.clone()] {
+            assert_eq!(expr.evaluate(&model, &|_| Some(Value::Integer(0))), Ok(Some(Value::Boolean(true))), "{holds}");
+        }
+    }
+}
+
+#[test]
 fn a_quotient_in_an_update_is_rounded_with_a_warning() {
     let Loaded { model, warnings } = load(&with_rule("true -> 1 : (x' = 7 / 2)"), &[]).unwrap();
     assert_eq!(model.modules()[0].rules[0].choices[0][0].action[0].value.constant(&model), Some(Value::Integer(3)));

@@ -53,6 +53,8 @@ fn numbers_do_not_suffer_from_cancellation() {
     assert_eq!(weight("1 - 0.7 - 0.3"), Some(0.0));
     assert_eq!(weight("1 - 0.999999999999"), Some(1e-12));
     assert_eq!(weight("-0.749999999999 + 1 - max(p, 0)"), Some(1e-12));
+    assert_eq!(weight("if p > 0 then 1 - 0.999999999999 else 1"), Some(1e-12));
+    assert_eq!(weight("min(1 - 0.9 - 0.1, 1)"), Some(0.0));
     let through_parameters =
         "parameter Real a = 730.1; parameter Real d = a - 730; block B event e (delay = Dirac(d)); end";
     assert_eq!(delays(&model(through_parameters)), ["e: Dirac(0.1)"]);
