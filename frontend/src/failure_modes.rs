@@ -138,7 +138,8 @@ fn variables(model: &Model) -> Vec<Candidate> {
 
 fn variable_candidate(model: &Model, module: &Module, variable: VariableId) -> Candidate {
     let short = |variable: VariableId| model[variable].name.rsplit('.').next().unwrap_or_default().to_lowercase();
-    let occurs = |variable: VariableId| short(variable) == "occurs";
+    // A variable gets the longer name when a failure is injected into it.
+    let occurs = |variable: VariableId| matches!(short(variable).as_str(), "occurs" | "occurs_nominal");
     let name = &model[variable].name;
     let stands_for_module = occurs(variable) && module.variables.iter().filter(|&&other| occurs(other)).count() == 1;
     let listed = if stands_for_module { &module.name } else { name };

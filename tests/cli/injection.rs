@@ -177,6 +177,27 @@ fn a_per_time_mode_has_the_rate_times_the_step() {
 }
 
 #[test]
+fn a_rare_repair_keeps_its_digits() {
+    let keys = "variable = 'pump'; value = 0; delay = 'exponential(1)'; repair = 'exponential(1e-20)'";
+    assert_close(probability("pmax", PUMP, keys, "--dt 1 --bound 2 --hazard 'pump = 1 & tick = 2'"), 1e-20, 2e-6);
+}
+
+#[test]
+fn a_saml_failure_mode_stays_one_when_another_is_injected_into_it() {
+    let model = "formula hazard := OCCURS = 1;
+        module Leak OCCURS : [0..1] init 0; true -> 0.1 : (OCCURS' = 1) + 0.9 : true; endmodule";
+    let failures = "[[failure]]\nname = 'Burst'\nvariable = 'OCCURS'\nvalue = 1\ndelay = 'constant(0.1)'";
+    let answer = run("dcca", model, failures, "--json").exits(0).json();
+    assert_eq!(answer["by_order"], serde_json::json!({"1": "2"}));
+}
+
+#[test]
+fn no_break_spaces_are_blanks_in_a_file() {
+    let keys = "variable\u{a0}= 'lamp'; value =\u{a0}true; delay = 'exponential(3)'";
+    assert_close(probability("pmax", LAMP, keys, "--hazard lamp --bound 0.5"), passed(2.0), 2e-6);
+}
+
+#[test]
 fn a_per_demand_mode_has_one_chance_for_each_demand() {
     let keys = "variable = 'pump'; value = 0; delay = 'constant(0.1)'; demand = 'tick = 3 | tick = 6'";
     for (bound, expected) in [(2, 0.0), (3, 0.1), (5, 0.1), (8, 0.19)] {

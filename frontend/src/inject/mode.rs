@@ -60,7 +60,8 @@ impl Mode {
         let variable = &model[target].name;
         let name = match &entry.name {
             Some(name) if !is_path(name) => {
-                return Err(Diagnostic::error(format!("`{name}` is not a valid name")).into());
+                let error = Diagnostic::error(format!("`{name}` is not a valid name"));
+                return Err(error.hint("use letters, digits and `_`, and start with a letter").into());
             }
             Some(name) if several => names.fresh(&format!("{variable}_{name}")),
             Some(name) if names.fresh(name) == *name => name.clone(),

@@ -88,6 +88,8 @@ impl Request {
 
     /// Reads a file of `[[failure]]` tables.
     pub fn from_file(sources: &mut Sources, name: &str, text: &str) -> Result<Vec<Request>> {
+        // TOML has no other blanks than those of ASCII.
+        let text = &text.replace('\u{a0}', " ");
         let source = sources.add(name, text);
         let malformed = |error: toml::de::Error| {
             Diagnostic::error(error.message().trim()).at(span(source, error.span().unwrap_or(0..0)))

@@ -16,6 +16,16 @@ use crate::model::{
 /// The value of a per-demand mode's variable before its first draw.
 const UNDRAWN: i64 = -1;
 
+/// The probabilities that a mode's variable becomes 1 and 0. Neither is derived from the other,
+/// since 1 minus a number near 1 has lost its digits.
+#[derive(Clone, Copy, PartialEq)]
+struct Odds(f64, f64);
+
+impl Odds {
+    const ALWAYS: Odds = Odds(1.0, 0.0);
+    const NEVER: Odds = Odds(0.0, 1.0);
+}
+
 /// Adds the modules of the modes.
 pub fn extend(model: &mut Model, modes: &[Mode], dt: Option<f64>, names: &mut Names) -> Result<()> {
     let (mut added, mut shown) = (Vec::new(), FxHashMap::default());
@@ -69,18 +79,19 @@ fn occurrence(model: &mut Model, mode: &Mode, dt: Option<f64>) -> Result<(Module
         Some((delay, _)) => (step_probability(mode, delay, dt)?, false),
         None => return Err(mode.error("has no delay", "give it `exponential(RATE)` or `constant(PROBABILITY)`")),
     };
+    let chance = Odds(chance, 1.0 - chance);
     let stays = match (&mode.repair, mode.transient) {
         (Some(_), true) => return Err(mode.error("is transient, and so takes no repair", "leave out one of the two")),
-        (Some((delay, _)), false) => 1.0 - step_probability(mode, delay, dt)?,
+        (Some((delay, _)), false) => step_probability(mode, delay, dt).map(|repair| Odds(1.0 - repair, repair))?,
         (None, true) => chance,
-        (None, false) => 1.0,
+        (None, false) => Odds::ALWAYS,
     };
     let first = if per_demand { UNDRAWN } else { 0 };
     let variable = state_variable(format!("{}.OCCURS", mode.name), Value::Integer(first), mode.span);
     let occurs = declare(model, Variable { range: Some(first..=1), ..variable });
     let is = |value| apply(Operator::Equal, [read_variable(model, occurs), literal(Value::Integer(value))]);
-    let draw = |guard: Expr, chance: f64| {
-        let outcomes = [(1, chance), (0, 1.0 - chance)].into_iter().filter(|&(_, chance)| chance > 0.0);
+    let draw = |guard: Expr, odds: Odds| {
+        let outcomes = [(1, odds.0), (0, odds.1)].into_iter().filter(|&(_, chance)| chance > 0.0);
         let outcome = |(value, chance)| Outcome {
             probability: literal(Value::Real(chance)),
             action: vec![assign(occurs, literal(Value::Integer(value)), mode.span)],
@@ -90,7 +101,7 @@ fn occurrence(model: &mut Model, mode: &Mode, dt: Option<f64>) -> Result<(Module
     // Without a demand, a per-time mode can occur in every step, and a per-demand mode only in the first.
     let demand = mode.demand.clone().unwrap_or(Expr::boolean(!per_demand || mode.transient));
     let mut rules = Vec::from_iter(per_demand.then(|| draw(is(UNDRAWN), chance)));
-    let mut branch = |value: i64, on_demand: f64, otherwise: f64| match demand.kind() {
+    let mut branch = |value: i64, on_demand: Odds, otherwise: Odds| match demand.kind() {
         _ if on_demand == otherwise => rules.push(draw(is(value), on_demand)),
         ExprKind::Literal(always) => rules.push(draw(is(value), if always.is_true() { on_demand } else { otherwise })),
         _ => rules.extend([
@@ -98,15 +109,15 @@ fn occurrence(model: &mut Model, mode: &Mode, dt: Option<f64>) -> Result<(Module
             draw(Expr::all([is(value), demand.negated()]), otherwise),
         ]),
     };
-    branch(0, chance, 0.0);
+    branch(0, chance, Odds::NEVER);
     // The draw for the next demand must last until that demand.
     branch(
         1,
         stays,
         if per_demand && mode.demand.is_some() {
-            1.0
+            Odds::ALWAYS
         } else if mode.transient {
-            0.0
+            Odds::NEVER
         } else {
             stays
         },
