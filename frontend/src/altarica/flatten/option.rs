@@ -6,14 +6,32 @@ use super::{Entity, Env, Flattener, Lazy};
 use crate::altarica::hierarchy::{NodeId, Tree};
 use crate::altarica::library::Library;
 use crate::altarica::names::Names;
-use crate::altarica::report::{Checked, Report, Reported};
+use crate::altarica::report::{Checked, Report, Reported, hinted};
 use crate::altarica::{parser, syntax};
 use crate::model::{Delay, Expr, Model, Observer, ParameterId, Type, Value};
-use crate::{Budget, Result, Span};
+use crate::{Budget, Result, Span, did_you_mean};
 
 /// An expression of any type.
 pub(crate) fn expression(model: &mut Model, origin: &str, text: &str) -> Result<Expr> {
-    over(model, origin, text, |flattener, syntax, env| Ok(flattener.expression(syntax, env, None)?.expr))
+    over(model, origin, text, |flattener, syntax, env| {
+        let known = flattener.model.symbols.len();
+        let typed = flattener.expression(syntax, env, None)?;
+        // Beside a `Symbol` any name is a constant, so a slip would just never be equal to it.
+        let (old, new) = flattener.model.symbols.split_at(known);
+        let Some(slip) = new.iter().find(|name| !is_written(flattener.model, origin, name)) else {
+            return Ok(typed.expr);
+        };
+        let error =
+            hinted(format!("the model has no constant `{slip}`"), did_you_mean(slip, old.iter().map(String::as_str)));
+        flattener.model.symbols.truncate(known);
+        flattener.fail(syntax.span, error)
+    })
+}
+
+/// Whether a text other than those of `origin` has the name: `--set` may have replaced its only use.
+fn is_written(model: &Model, origin: &str, name: &str) -> bool {
+    let mut others = model.sources.iter().filter(|source| source.name != origin);
+    others.any(|source| source.text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == name))
 }
 
 /// A checked delay, and its arguments as written.

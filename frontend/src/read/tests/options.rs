@@ -80,6 +80,16 @@ fn the_hazard_is_given_named_or_the_only_one() {
 }
 
 #[test]
+fn a_hazard_compares_a_symbol_only_with_constants_of_the_model() {
+    let options = ReadOptions { set: vec![("first".into(), "OFF".into())], ..ReadOptions::default() };
+    let mut model = read_with("block B parameter Symbol first = ON; Symbol s (init = first); end", &options).unwrap();
+    for _ in 0..2 {
+        assert_fails(hazard(&mut model, Some("s == OF"), false), &["no constant `OF`", "did you mean `OFF`"]);
+    }
+    assert_eq!(hazard(&mut model, Some("s == ON"), false).unwrap().name, "s == ON");
+}
+
+#[test]
 fn delays_and_values_may_use_parameters() {
     let mut model = model(PLANT);
     assert_eq!(show_delay(&delay(&mut model, "--delay", "uniform(BASE, 3)").unwrap().0), "uniform(0.5, 3.0)");
