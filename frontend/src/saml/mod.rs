@@ -25,14 +25,14 @@ use self::cursor::Cursor;
 use self::exact::Fractions;
 use self::mistakes::Mistakes;
 use self::scope::Scope;
-use self::syntax::File;
+
 use self::typing::Typing;
 use crate::model::{Expr, Model};
-use crate::read::Loaded;
-use crate::{Budget, Diagnostic, Result, SourceId, Sources, did_you_mean};
+use crate::read::{Loaded, matching};
+use crate::{Budget, Result, SourceId, Sources};
 
 /// Reads the text `source` of `sources` as the model `name`. `set` gives constants their values.
-pub fn read(
+pub(crate) fn read(
     name: &str,
     mut sources: Sources,
     source: SourceId,
@@ -45,27 +45,17 @@ pub fn read(
     let read = || {
         let mut file = parse::file(&mut cursor(source))?;
         for &(name, value) in &settings {
-            let position = constant_named(&file, name)?;
-            file.constants[position].value = Some(cursor(value).whole_term()?);
+            for position in matching("constant", name, file.constants.iter().map(|constant| constant.name.text))? {
+                file.constants[position].value = Some(cursor(value).whole_term()?);
+            }
         }
         lower::lower(&file, Model::new(name, sources.clone()), budget)
     };
     read().map_err(|error| error.with_sources(&sources))
 }
 
-fn constant_named(file: &File, name: &str) -> Result<usize> {
-    let names = file.constants.iter().map(|constant| constant.name.text);
-    names.clone().position(|known| known == name).ok_or_else(|| {
-        let hint = did_you_mean(name, names.clone()).unwrap_or_else(|| match names.take(10).collect::<Vec<_>>() {
-            some if some.is_empty() => "the model has no constants".into(),
-            some => format!("its constants include `{}`", some.join("`, `")),
-        });
-        Diagnostic::error(format!("`--set` names `{name}`, which is no constant of the model")).hint(hint).into()
-    })
-}
-
 /// Reads an expression of any type over a synchronous model. `origin` names the option that gave `text`.
-pub fn expression(model: &mut Model, origin: &str, text: &str) -> Result<Expr> {
+pub(crate) fn expression(model: &mut Model, origin: &str, text: &str) -> Result<Expr> {
     let source = model.sources.add(origin, text);
     let mut typing = Typing {
         model: model.clone(),

@@ -92,6 +92,7 @@ fn set_gives_and_replaces_values() {
         format!("constant double P; constant double Q := P / 2; constant int N := 1; {}", with_rule("true -> true"));
     let model = load(&text, &[("P", "N / 8"), ("N", "2")]).unwrap().model;
     assert_eq!(model.parameters[1].value, Value::Real(0.125));
+    assert_eq!(load(&text, &[("{P,Q}", "1")]).unwrap().model.parameters[1].value, Value::Real(1.0));
     assert!(
         errors(&text, &[])[0].contains("`P` has no value <P> give it a value of type `double` with `--set P=VALUE`")
     );

@@ -119,7 +119,7 @@ impl Flattener<'_, '_> {
     }
 
     fn equality(&mut self, operator: Operator, sides: [&syntax::Expr; 2], span: Span, env: Env) -> Checked<Typed> {
-        if let Some(record) = self.record_of(sides[0], env) {
+        if let Some(record) = sides.iter().find_map(|side| self.record_of(side, env)) {
             let equal = self.record_equality(record, sides, span, env)?;
             return if operator == Operator::Equal { Ok(equal) } else { self.combine(Operator::Not, &[equal], span) };
         }

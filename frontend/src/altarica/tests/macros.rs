@@ -67,6 +67,7 @@ fn records_are_assigned_and_compared_field_by_field() {
     assert_eq!(with("a := b;"), ["a.water := b.water", "a.open := b.open"]);
     assert_eq!(with("a :=: b;").len(), 4);
     assert_eq!(with("c := a != b;"), ["c := not (a.water == b.water and a.open == b.open)"]);
+    assert!(with("c := (if c then b else a) == b;")[0].ends_with("(if c then b.open else a.open) == b.open"));
     assert_eq!(with("a := if c then b else a;")[1], "a.open := if c then b.open else a.open");
     refused(
         &format!("{PIPE} record Wire Boolean open (reset = true); end block B Pipe a; Wire w; assertion a := w; end"),
