@@ -17,6 +17,7 @@ pub mod render;
 pub mod saml;
 mod source;
 mod suggest;
+mod trivia;
 
 pub use budget::{Budget, Progress, Stage, StageTimer};
 pub use diagnostic::{Diagnostic, Error, ErrorKind, Result, Severity};

@@ -1,14 +1,14 @@
 //! Cuts AltaRica text into tokens, one at a time.
 
 use nom::branch::alt;
-use nom::bytes::complete::{tag, take_till, take_until, take_while, take_while1};
+use nom::bytes::complete::{take_till, take_while};
 use nom::character::complete::{char, digit0, digit1, one_of, satisfy};
 use nom::combinator::opt;
-use nom::multi::many0_count;
 use nom::{IResult, Parser};
 
 use super::names::{Name, Names};
 use crate::model::Value;
+use crate::trivia::skip_trivia;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -56,30 +56,13 @@ macro_rules! signs {
 signs! {
     Dot ".", Semicolon ";", Comma ",", Open "(", Close ")",
     Connect ":=:", Assign ":=", Library "::", Colon ":", Equal "==", Is "=",
-    Arrow "->" "−>" "→", NotEqual "!=" "≠", AtMost "<=" "≤", AtLeast ">=" "≥", Less "<", Greater ">",
+    Arrow "->" "−>" "–>" "→", NotEqual "!=" "≠", AtMost "<=" "≤", AtLeast ">=" "≥", Less "<", Greater ">",
     Plus "+", Minus "-" "−" "–", Times "*" "∗", Slash "/", Count "#",
     Mandatory "!", Optional "?", Together "&", Alternative "|",
     OpenBrace "{", CloseBrace "}", OpenBracket "[", CloseBracket "]",
 }
 
 type Skipped<'a> = IResult<&'a str, (), ()>;
-
-/// White space, and the invisible characters that word processors and old editors leave.
-fn is_blank(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}' | '\u{1a}')
-}
-
-/// `text` without the blanks and comments that it starts with.
-pub(crate) fn skip_trivia(text: &str) -> &str {
-    let text = text.trim_start_matches(is_blank);
-    if !text.starts_with('/') {
-        return text;
-    }
-    let line = (tag("//"), take_till(|c| c == '\n')).map(drop);
-    let paragraph = (tag("/*"), take_until("*/"), tag("*/")).map(drop);
-    let skipped: Skipped = many0_count(alt((take_while1(is_blank).map(drop), line, paragraph))).map(drop).parse(text);
-    skipped.map_or(text, |(rest, ())| rest)
-}
 
 fn starts_word(c: char) -> bool {
     c.is_alphabetic() || c == '_'

@@ -5,7 +5,7 @@ use std::path::Path;
 use quick_xml::Reader;
 use quick_xml::events::Event;
 
-use crate::altarica::lexer::skip_trivia;
+use crate::trivia::skip_trivia;
 use crate::{Diagnostic, Error, Result, Sources, Span};
 
 /// How many tokens are searched for one that gives the language away.
@@ -20,7 +20,7 @@ pub enum Language {
     GtsXml,
     /// SAML.
     Saml,
-    /// A stored quotient: XML with the root `quotient` or `saftool-quotient`.
+    /// A stored quotient: XML with the root `quotient`.
     Quotient,
     /// An Aldebaran transition system.
     Aut,
@@ -138,7 +138,7 @@ fn xml_language(name: &str, text: &str) -> Result<Language> {
     };
     let what = match root.split_whitespace().next().unwrap_or_default() {
         "altarica" => return Ok(Language::GtsXml),
-        "quotient" | "saftool-quotient" => return Ok(Language::Quotient),
+        "quotient" => return Ok(Language::Quotient),
         "model" => return Ok(Language::Xlts),
         "opsa-mef" => "an Open-PSA fault tree".to_owned(),
         _ => format!("XML with the root `<{root}>`"),

@@ -17,7 +17,7 @@ pub use self::decode::decode;
 pub(crate) use self::detect::refuse_old_dialect;
 pub use self::detect::{Language, detect};
 pub use self::hazard::hazard;
-pub use self::limits::{MAX_DEPTH, MAX_ELEMENTS, MAX_FILE_BYTES, MAX_NESTING};
+pub use self::limits::{MAX_ELEMENTS, MAX_FILE_BYTES, MAX_NESTING};
 pub use self::load::load;
 pub(crate) use self::load::load_regular;
 pub use self::matching::matching;
@@ -59,11 +59,6 @@ pub struct Checked {
     pub warnings: Vec<Diagnostic>,
     /// The texts that the warnings point into.
     pub sources: Sources,
-}
-
-/// Reads a file, or standard input for `-`.
-pub fn read_file(path: &Path, options: &ReadOptions, budget: &Budget) -> Result<Loaded> {
-    read_bytes(&path.display().to_string(), &load(path)?, options, budget)
 }
 
 /// Reads the bytes of the file `name`; includes are relative to it.

@@ -1,11 +1,13 @@
 //! The words, numbers and symbols of SAML.
 
 use nom::branch::alt;
-use nom::bytes::complete::{tag, take_till, take_until, take_while, take_while1};
+use nom::bytes::complete::{take_while, take_while1};
 use nom::character::complete::{char, digit0, digit1, one_of, satisfy};
 use nom::combinator::{not, opt, recognize};
 use nom::multi::many0_count;
 use nom::{IResult, Parser};
+
+use crate::trivia::skip_trivia;
 
 /// Each symbol as the parser knows it, after a way of typing it. A spelling comes before its prefixes.
 #[rustfmt::skip]
@@ -43,7 +45,7 @@ pub struct Token<'a> {
 
 /// The first token of `input`, after any blanks and comments.
 pub fn token(input: &str) -> Token<'_> {
-    let input = after_blanks(input);
+    let input = skip_trivia(input);
     let mut characters = input.chars();
     let (kind, rest) = match characters.next() {
         None => (Kind::End, input),
@@ -68,19 +70,6 @@ pub fn after_hyphenated_parts(input: &str) -> &str {
 /// What `parser` leaves of `input`: all of it if it fails.
 fn after(parser: fn(&str) -> IResult<&str, &str>, input: &str) -> &str {
     parser(input).map_or(input, |(rest, _)| rest)
-}
-
-fn after_blanks(mut input: &str) -> &str {
-    loop {
-        input = input.trim_start_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'));
-        let Some(Ok((rest, _))) = input.starts_with('/').then(|| comment(input)) else { return input };
-        input = rest;
-    }
-}
-
-fn comment(input: &str) -> IResult<&str, &str> {
-    let line = recognize((tag("//"), take_till(|c| c == '\n')));
-    alt((line, recognize((tag("/*"), take_until("*/"), tag("*/"))))).parse(input)
 }
 
 fn starts_name(c: char) -> bool {

@@ -104,7 +104,9 @@ fn read_files(files: &[(&str, &str)]) -> Result<Model> {
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(path, text).unwrap();
     }
-    read_file(&folder.path().join(files[0].0), &ReadOptions::default(), &Budget::default()).map(|loaded| loaded.model)
+    let path = folder.path().join(files[0].0);
+    read_bytes(path.to_str().unwrap(), &load(&path)?, &ReadOptions::default(), &Budget::default())
+        .map(|loaded| loaded.model)
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::*;
+use crate::read::limits::MAX_DEPTH;
 use crate::{ErrorKind, STACK_BYTES};
 
 fn read_deep(text: String) -> Result<usize> {
