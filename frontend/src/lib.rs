@@ -8,6 +8,7 @@ pub mod cone;
 mod diagnostic;
 pub mod failure_modes;
 pub mod flows;
+mod fraction;
 pub mod gts;
 pub mod inject;
 pub mod model;
@@ -16,6 +17,7 @@ pub mod render;
 pub mod saml;
 mod source;
 mod suggest;
+mod trivia;
 
 pub use budget::{Budget, Progress, Stage, StageTimer};
 pub use diagnostic::{Diagnostic, Error, ErrorKind, Result, Severity};

@@ -17,7 +17,7 @@ pub use self::decode::decode;
 pub(crate) use self::detect::refuse_old_dialect;
 pub use self::detect::{Language, detect};
 pub use self::hazard::hazard;
-pub use self::limits::{MAX_DEPTH, MAX_ELEMENTS, MAX_FILE_BYTES, MAX_NESTING};
+pub use self::limits::{MAX_ELEMENTS, MAX_FILE_BYTES, MAX_NESTING};
 pub use self::load::load;
 pub(crate) use self::load::load_regular;
 pub use self::matching::matching;
@@ -61,11 +61,6 @@ pub struct Checked {
     pub sources: Sources,
 }
 
-/// Reads a file, or standard input for `-`.
-pub fn read_file(path: &Path, options: &ReadOptions, budget: &Budget) -> Result<Loaded> {
-    read_bytes(&path.display().to_string(), &load(path)?, options, budget)
-}
-
 /// Reads the bytes of the file `name`; includes are relative to it.
 pub fn read_bytes(name: &str, bytes: &[u8], options: &ReadOptions, budget: &Budget) -> Result<Loaded> {
     let Checked { model, warnings, .. } = read(name, bytes, options, Purpose::Analysis, budget)?;
@@ -97,6 +92,7 @@ fn read(name: &str, bytes: &[u8], options: &ReadOptions, purpose: Purpose, budge
     let text = decode(name, bytes)?;
     let language = detect(name, &text)?;
     gts::check_version(name, &text)?;
+    let is_exported_text = language == Language::AltaRica && gts::version(&text).is_some();
     let mut sources = Sources::default();
     // XML has no other blanks than those of ASCII.
     let source = sources.add(name, if language == Language::GtsXml { text.replace('\u{a0}', " ") } else { text });
@@ -117,6 +113,9 @@ fn read(name: &str, bytes: &[u8], options: &ReadOptions, purpose: Purpose, budge
         }
     };
     if let Some(model) = &mut checked.model {
+        if is_exported_text {
+            gts::drop_other_symbols(model);
+        }
         ranges::apply(model, &options.ranges).map_err(|error| error.with_sources(&checked.sources))?;
     }
     Ok(checked)

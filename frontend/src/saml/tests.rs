@@ -92,6 +92,7 @@ fn set_gives_and_replaces_values() {
         format!("constant double P; constant double Q := P / 2; constant int N := 1; {}", with_rule("true -> true"));
     let model = load(&text, &[("P", "N / 8"), ("N", "2")]).unwrap().model;
     assert_eq!(model.parameters[1].value, Value::Real(0.125));
+    assert_eq!(load(&text, &[("{P,Q}", "1")]).unwrap().model.parameters[1].value, Value::Real(1.0));
     assert!(
         errors(&text, &[])[0].contains("`P` has no value <P> give it a value of type `double` with `--set P=VALUE`")
     );
@@ -107,6 +108,24 @@ fn constant_arithmetic_is_exact() {
     let outcomes = &model.modules()[0].rules[0].choices[0];
     assert_eq!(outcomes[0].action[0].value.constant(&model), Some(Value::Integer(3)));
     assert_eq!(outcomes[2].probability.constant(&model), Some(Value::Real(0.0)));
+}
+
+#[test]
+fn comparisons_and_hazards_are_exact_too() {
+    let holding = [
+        "0.1 + 0.2 = 0.3",
+        "(x + 3) / 10 >= T",
+        "(x + 3) / 10 >= 3 * TENTH",
+        "floor(T / TENTH) = 3",
+        "1 - 3 * THIRD = 0",
+    ];
+    for holds in holding {
+        let constants = "constant double T := 3 * TENTH; constant double TENTH := 0.1; constant double THIRD := 1 / 3;";
+        let mut model = model(&format!("{constants} formula f := {holds}; {}", with_rule("true -> true")));
+        for expr in [expression(&mut model, "--hazard", holds).unwrap(), model.observers[0].expr.clone()] {
+            assert_eq!(expr.evaluate(&model, &|_| Some(Value::Integer(0))), Ok(Some(Value::Boolean(true))), "{holds}");
+        }
+    }
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::*;
+use crate::read::limits::MAX_DEPTH;
 use crate::{ErrorKind, STACK_BYTES};
 
 fn read_deep(text: String) -> Result<usize> {
@@ -74,6 +75,12 @@ fn chains_may_be_of_any_length() {
     accepted(asserting(&format!("f := {};", nest("a or ", "a", "", 200_000))));
     accepted(asserting(&format!("f := 0 < {};", nest("1 - 2 + ", "1", "", 20_000))));
     accepted(asserting(&format!("f := {};", nest("if a then a else ", "a", "", 20_000))));
+    accepted(asserting(&nest("if a then f := a; else ", "f := a;", "", 20_000)));
+    let (flows, cases) =
+        (each(20_000, |i, _| format!("f{i}, ")), each(20_000, |i, _| format!("case x == {i}: f{i} := 1;")));
+    accepted(format!(
+        "block B Integer x (init = 0); Integer {flows} f (reset = 0); assertion switch {{ {cases} }} end"
+    ));
     accepted(xml_observing(&nest(&format!("<ite>{TRUE}{TRUE}"), TRUE, "</ite>", 20_000)));
 }
 
@@ -104,6 +111,26 @@ fn what_doubles_sixty_times_is_refused() {
         format!("block B event e, two; transition two: true -> skip; | true -> skip; e: {parts} end"),
         "10 million",
     );
+}
+
+#[test]
+fn clones_that_double_are_refused_before_any_is_built() {
+    let of_classes = |members: &str| {
+        let classes = each(60, |i, j| format!("class C{i} {} end ", members.replace('@', &format!("C{j}"))));
+        format!("class C0 event e; end {classes} block B C60 c; end")
+    };
+    let blocks = |way: &str| each(60, |i, j| format!("block L{i} clones {way}L{j} as a; clones {way}L{j} as b; end "));
+    let nested = ["", "owner.", "main."].map(|way| format!("block L0 event e; end {} end", blocks(way)));
+    let texts = ["@ a; clones a as b;", "clones a as b; @ a;", "block x @ a; end block y clones owner.x.a as b; end"]
+        .map(of_classes)
+        .into_iter()
+        .chain(nested.map(|blocks| format!("block B {blocks}")))
+        .chain([format!("block L0 event e; end {}", blocks(""))]);
+    for text in texts {
+        // Building anything would hit this limit first.
+        let budget = Budget::new(Some(Duration::ZERO), None, None);
+        assert_fails(read_bytes("model", text.as_bytes(), &ReadOptions::default(), &budget), &["10 million"]);
+    }
 }
 
 #[test]
