@@ -69,12 +69,13 @@ fn what_a_format_cannot_hold_is_refused_and_no_file_is_left() {
 }
 
 #[test]
-fn the_model_is_never_overwritten() {
+fn the_properties_never_replace_the_model() {
     let scratch = Scratch::new();
     let text = include_str!("../models/twins.alt");
-    let path = scratch.write("twins.alt", text);
-    saftool(&format!("export {path} --to nusmv -o {path}")).exits(2);
-    assert_eq!(scratch.read("twins.alt"), text);
+    let path = scratch.write("twins.props", text);
+    saftool(&format!("export {path} --to prism -o {}", scratch.arg("twins.prism"))).exits(2).complains("twins.props");
+    assert_eq!(scratch.read("twins.props"), text);
+    assert!(!scratch.path("twins.prism").exists());
 }
 
 #[test]

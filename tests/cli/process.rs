@@ -89,7 +89,8 @@ fn a_refusal_leaves_an_output_file_as_it_was() {
     saftool(&format!("minimize tests/models/faulty/zeno.alt -o {kept}")).exits(1);
     assert_eq!(scratch.read("kept.xml"), "earlier");
     let nowhere = scratch.arg("absent/quotient.xml");
-    saftool(&format!("minimize tests/models/twins.alt -o {nowhere}")).exits(1).complains("cannot write");
+    // The missing folder is found first, so no work is lost on it.
+    saftool(&format!("minimize tests/models/faulty/zeno.alt -o {nowhere}")).exits(1).complains("cannot write");
     assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), 1);
 }
 

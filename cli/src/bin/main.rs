@@ -2,6 +2,7 @@
 
 mod commands;
 mod options;
+mod output;
 mod parse;
 mod progress;
 mod shell;
@@ -37,7 +38,7 @@ fn main() -> ExitCode {
     let matches = Cli::command().get_matches();
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     shell::run(&cli.global, |shell| {
-        matches.subcommand().map_or(Ok(()), |(_, arguments)| options::check_output(arguments))?;
+        matches.subcommand().map_or(Ok(()), |(_, arguments)| output::check(arguments))?;
         cli.command.run(shell)
     })
 }

@@ -4,11 +4,10 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{ArgMatches, Args, ValueEnum, ValueHint};
+use clap::{Args, ValueEnum, ValueHint};
 use saftool::{LoadOptions, Query};
 
 use crate::parse;
-use crate::shell::{Failure, Outcome};
 
 // Taken by every command.
 #[derive(Args)]
@@ -82,6 +81,11 @@ enum Ties {
 }
 
 impl ModelArgs {
+    /// The files that these options name.
+    pub fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
+        std::iter::once(&self.path).chain(&self.inject)
+    }
+
     pub fn options(&self) -> LoadOptions {
         let mut options = LoadOptions::default();
         options.hazard = self.hazard.clone();
@@ -147,20 +151,4 @@ impl SolverArgs {
         };
         query
     }
-}
-
-/// Refuses an `-o` of any command that would destroy one of its inputs, or make a file called `-`.
-pub fn check_output(arguments: &ArgMatches) -> Outcome {
-    let paths = |id: &str| arguments.try_get_many::<PathBuf>(id).ok().flatten().into_iter().flatten();
-    for output in paths("output").chain(paths("plot")) {
-        if output.as_os_str() == "-" {
-            return Err(Failure::Usage("`-o` takes the name of a file, and `-` is none".into()));
-        }
-        let Some(written) = output.canonicalize().ok().filter(|path| path.is_file()) else { continue };
-        let mut inputs = ["path", "inject", "shards"].into_iter().flat_map(paths);
-        if inputs.any(|input| input.canonicalize().is_ok_and(|input| input == written)) {
-            return Err(Failure::Usage(format!("`-o {}` would overwrite an input", output.display())));
-        }
-    }
-    Ok(())
 }

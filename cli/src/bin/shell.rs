@@ -26,8 +26,8 @@ pub enum Failure {
     Refused(saftool::Error),
     /// The arguments do not fit together.
     Usage(String),
-    /// Standard output could not be written.
-    Output(io::Error),
+    /// Standard output or a file cannot be written.
+    Unwritable(String),
     /// The answer is printed, and does not meet the requirement.
     NotMet,
 }
@@ -40,7 +40,7 @@ impl From<saftool::Error> for Failure {
 
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
-        Failure::Output(error)
+        Failure::Unwritable(format!("cannot write to standard output: {error}"))
     }
 }
 
@@ -149,7 +149,7 @@ fn status(outcome: Outcome) -> u8 {
         Err(Failure::Refused(error)) if error.kind() == ErrorKind::Limit => (3, error.render(colour())),
         Err(Failure::Refused(error)) => (1, error.render(colour())),
         Err(Failure::Usage(message)) => (2, format!("error: {message}")),
-        Err(Failure::Output(error)) => (1, format!("error: cannot write to standard output: {error}")),
+        Err(Failure::Unwritable(message)) => (1, format!("error: {message}")),
     };
     complain(&message);
     status

@@ -7,6 +7,7 @@ use saftool::export::{self, Export, Options};
 use serde_json::json;
 
 use crate::options::ModelArgs;
+use crate::output::check_overwrite;
 use crate::parse;
 use crate::shell::{Failure, Outcome, Shell, complain};
 
@@ -88,12 +89,8 @@ impl Args {
 }
 
 pub fn run(args: &Args, shell: &Shell) -> Outcome {
-    let output = args.output.as_deref().filter(|path| *path != Path::new("-"));
-    if output
-        .and_then(|path| path.canonicalize().ok())
-        .is_some_and(|path| args.model.path.canonicalize().ok() == Some(path))
-    {
-        return Err(Failure::Usage("`-o` names the model itself, which would be lost".into()));
+    if let (Format::Prism, Some(path)) = (args.to, &args.output) {
+        check_overwrite(&properties_path(path), args.model.inputs())?;
     }
     let written = export::export(&shell.context, &shell.load(&args.model)?, &args.options())?;
     shell.settle();
@@ -101,7 +98,7 @@ pub fn run(args: &Args, shell: &Shell) -> Outcome {
         let way = if args.reduced { "" } else { "; `--reduced` writes a `ctmc` if no real choice is left" };
         complain(&format!("note: this is a Markov automaton (`ma`), which Storm reads and PRISM does not{way}"));
     }
-    let Some(path) = output else {
+    let Some(path) = &args.output else {
         return shell.print(&written, |out| out.write_all(written.text.as_bytes()));
     };
     let files = save(&written, path)?;
@@ -115,10 +112,14 @@ fn save(written: &Export, path: &Path) -> Result<Vec<String>, Failure> {
     let mut files = vec![path.display().to_string()];
     // A device or a pipe has no place beside it.
     if let Some(properties) = written.properties.as_ref().filter(|_| path.is_file() && !path.starts_with("/dev")) {
-        let beside = path.with_extension("props");
-        let beside = if beside == path { path.with_extension("props.props") } else { beside };
+        let beside = properties_path(path);
         saftool::write_file(&beside, properties)?;
         files.push(beside.display().to_string());
     }
     Ok(files)
+}
+
+fn properties_path(model: &Path) -> PathBuf {
+    let beside = model.with_extension("props");
+    if beside == model { model.with_extension("props.props") } else { beside }
 }
