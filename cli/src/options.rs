@@ -66,6 +66,14 @@ impl LoadOptions {
         Selection { failures: self.failures.clone(), nominal: self.nominal.clone() }
     }
 
+    /// Refuses a `dt` that no bound can be divided by.
+    pub(crate) fn check_step(&self) -> Result<()> {
+        match self.dt.filter(|dt| !(dt.is_finite() && *dt > 0.0)) {
+            Some(dt) => Err(Diagnostic::error(format!("a step cannot take the time {dt}")).into()),
+            None => Ok(()),
+        }
+    }
+
     /// Changes a model that has just been read. Gives its hazard, or why it has no default one.
     pub(crate) fn apply(&self, context: &Context, model: &mut Model, budget: &Budget) -> Result<Result<Hazard>> {
         let applied = self.change(model, budget).map_err(|error| error.with_sources(&model.sources));
@@ -78,9 +86,7 @@ impl LoadOptions {
     }
 
     fn change(&self, model: &mut Model, budget: &Budget) -> Result<Vec<Diagnostic>> {
-        if let Some(dt) = self.dt.filter(|dt| !(dt.is_finite() && *dt > 0.0)) {
-            return Err(Diagnostic::error(format!("a step cannot take the time {dt}")).into());
-        }
+        self.check_step()?;
         let mut warnings = inject(model, &self.injection()?, budget)?;
         if self.selection() != Selection::default() {
             failure_modes(model, &self.selection())?;

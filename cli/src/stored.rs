@@ -54,6 +54,7 @@ impl Stored {
         let Ok(language @ (Language::Quotient | Language::Aut | Language::Xlts)) = read::detect(name, &text) else {
             return Ok(None);
         };
+        options.check_step()?;
         let mut sources = Sources::default();
         let source = sources.add(name, text);
         let located = |error: Error| error.with_sources(&sources);

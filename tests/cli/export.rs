@@ -1,6 +1,8 @@
 //! `saftool export`, and the files that `minimize` writes and reads. `tests/peers` runs the other tools.
 
-use crate::support::{Scratch, assert_close, json, saftool};
+use saftool::{Context, LoadOptions, Model};
+
+use crate::support::{Scratch, assert_close, json, root, saftool};
 
 fn pmax(arguments: &str) -> f64 {
     json(&format!("pmax {arguments}"))["results"][0]["probability"].as_f64().unwrap()
@@ -134,6 +136,14 @@ fn options_that_come_too_late_are_refused() {
             .exits(1)
             .complains("cannot change");
     }
+}
+
+#[test]
+fn the_library_refuses_a_step_of_no_time_for_a_stored_file_too() {
+    let (context, mut options) = (Context::new(&Default::default()).unwrap(), LoadOptions::default());
+    options.dt = Some(0.0);
+    let refusal = Model::load(&context, root().join("tests/quotients/1/steps-explicit.xml"), &options).err().unwrap();
+    assert!(refusal.to_string().contains("a step cannot take the time 0"), "{refusal}");
 }
 
 #[test]
