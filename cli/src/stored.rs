@@ -11,7 +11,6 @@ use saftool_export::{Title, aut, dot, xlts};
 use saftool_frontend::cone::cone;
 use saftool_frontend::read::{self, Language};
 use saftool_frontend::{Budget, Diagnostic, Error, Result, Sources, Stage};
-use saftool_markov::delays;
 
 use crate::model::Content;
 use crate::probability::untimed;
@@ -122,28 +121,20 @@ impl Stored {
         }
     }
 
-    /// Its quotient. Without time, or in steps, a stored quotient is taken to be minimal already.
+    /// Its quotient.
     pub(crate) fn minimize(&self, budget: &Budget) -> Result<Minimised> {
-        let plain = |lts::Minimized { quotient, states, stages }| Minimised {
-            chain: Chain::Plain(quotient),
-            hazard: None,
-            states,
-            stages,
-        };
-        let mut stages = Vec::new();
-        let chain = match &self.contents {
-            Contents::Symbolic(system) => return lts::minimize_symbolic(system, budget).map(plain),
-            Contents::Listed(Chain::Plain(system)) => return lts::minimize(system, budget).map(plain),
-            Contents::Listed(Chain::Interactive(imc)) if !self.origin.untimed => {
-                let timer = budget.begin("bisimulation");
-                let quotient = delays::minimize(imc, budget)?;
-                let (states, blocks) = (Some(imc.states().to_string()), Some(quotient.states()));
-                stages.push(Stage { states, blocks, ..timer.finish() });
-                Chain::Interactive(Box::new(quotient))
+        let listed = match &self.contents {
+            Contents::Listed(chain) => chain,
+            Contents::Symbolic(system) => {
+                let lts::Minimized { quotient, states, stages } = lts::minimize_symbolic(system, budget)?;
+                return Ok(Minimised { chain: Chain::Plain(quotient), hazard: None, states, stages });
             }
-            Contents::Listed(chain) => chain.clone(),
         };
-        Ok(Minimised { chain, hazard: Some(self.origin.title.hazard.clone()), states: self.states(budget)?, stages })
+        let timer = budget.begin("bisimulation");
+        let chain = quotient::minimize(listed, &self.origin, budget)?;
+        let stage = Stage { states: Some(listed.states().to_string()), blocks: Some(chain.states()), ..timer.finish() };
+        let hazard = (!matches!(chain, Chain::Plain(_))).then(|| self.origin.title.hazard.clone());
+        Ok(Minimised { chain, hazard, states: listed.states().into(), stages: vec![stage] })
     }
 }
 

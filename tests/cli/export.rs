@@ -1,6 +1,7 @@
 //! `saftool export`, and the files that `minimize` writes and reads. `tests/peers` runs the other tools.
 
 use saftool::{Context, LoadOptions, Model};
+use saftool_testkit::{Shape, random_model};
 
 use crate::support::{Scratch, assert_close, json, root, saftool};
 
@@ -126,6 +127,57 @@ fn files_of_version_1_keep_opening() {
         let untimed = format!("tests/quotients/1/untimed-{encoding}.xml --bound 1");
         saftool(&format!("pmax {untimed}")).exits(1).complains("--delay");
         assert_close(pmax(&format!("{untimed} --delay '*=exponential(1)'")), (1.0 - (-1.0_f64).exp()).powi(2), 2e-6);
+    }
+}
+
+#[test]
+fn an_edited_decision_process_is_minimised() {
+    // States 1 and 2 are alike, so the two actions of state 0 are. The hazard takes two steps at least.
+    let text = r#"<quotient version="1" kind="mdp" model="M" hazard="h" states="5" initial="0">
+      <state id="0">
+        <action><probability to="1" value="0.25"/><probability to="2" value="0.75"/></action>
+        <action><probability to="2" value="1"/></action>
+      </state>
+      <state id="1"><action><probability to="2" value="0.5"/><probability to="3" value="0.5"/></action></state>
+      <state id="2"><action><probability to="2" value="0.5"/><probability to="4" value="0.5"/></action></state>
+      <state id="3" hazard="true"/><state id="4" hazard="true"/>
+    </quotient>"#;
+    let scratch = Scratch::new();
+    let file = scratch.arg("small.xml");
+    let small = json(&format!("minimize {} -o {file}", scratch.write("edited.xml", text)));
+    assert_eq!([&small["blocks"], &small["transitions"]], [3, 3]);
+    assert_close(pmax(&format!("{file} --bound 3")), 0.75, 2e-6);
+}
+
+#[test]
+fn an_edited_untimed_quotient_is_minimised_and_keeps_where_labels_are_enabled() {
+    // States 1 and 2 are alike, and 3 only passes on to them. State 4 differs, since `b` is not enabled there.
+    let text = r#"<quotient version="1" kind="untimed" model="M" hazard="h" states="6" initial="0">
+      <label id="0" name="a"/><label id="1" name="b"/>
+      <state id="0"><step to="4" label="0"/></state>
+      <state id="1"><step to="5" label="1"/></state>
+      <state id="2"><step to="5" label="1"/></state>
+      <state id="3"><choice to="1"/><choice to="2"/><waiting label="1"/></state>
+      <state id="4"><choice to="3"/></state>
+      <state id="5" hazard="true"/>
+    </quotient>"#;
+    let scratch = Scratch::new();
+    let file = scratch.arg("small.xml");
+    assert_eq!(json(&format!("minimize {} -o {file}", scratch.write("edited.xml", text)))["blocks"], 4);
+    assert_close(pmax(&format!("{file} --bound 1 --delay '*=exponential(1)'")), 1.0 - 2.0 * (-1.0_f64).exp(), 2e-6);
+}
+
+#[test]
+fn a_computed_quotient_is_minimal_already() {
+    let scratch = Scratch::new();
+    let file = scratch.arg("quotient.xml");
+    let untimed = (0..12).map(|seed| scratch.write(&format!("{seed}.alt"), random_model(seed, &Shape::UNTIMED).text));
+    let labelled = untimed.flat_map(|model| [format!("{model} --keep-labels"), model]);
+    for model in labelled.chain(["choices", "pumps"].map(|name| format!("tests/models/{name}.saml"))) {
+        let [first, second] = [format!("{model} -o {file}"), file.clone()].map(|it| json(&format!("minimize {it}")));
+        for field in ["blocks", "transitions"] {
+            assert_eq!(first[field], second[field], "{field} of {model}");
+        }
     }
 }
 

@@ -7,6 +7,7 @@ mod cursor;
 mod edges;
 mod explicit;
 mod read;
+mod reduce;
 mod retime;
 mod symbolic;
 #[cfg(test)]
@@ -15,6 +16,7 @@ mod write;
 mod zeno;
 
 pub use read::read;
+pub use reduce::minimize;
 use saftool_bdd::lts::Lts;
 use saftool_frontend::Diagnostic;
 use saftool_markov::{Imc, Mdp};
