@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 use saftool_frontend::model::{Event, Expr, Hazard, Policy, Timing, Transition, TransitionId, Value};
-use saftool_frontend::{Budget, Result};
+use saftool_frontend::{Budget, Result, altarica};
 use saftool_markov::delays::{self, Mission};
 
 use super::clocks::{Branch, Clock, Cohorts};
@@ -167,9 +167,11 @@ impl<'a> Module<'a> {
 
     /// A number in terms of the model's parameters, if it is written that way.
     fn as_written(&mut self, definition: Option<&Expr>, value: f64) -> Result<Term> {
-        match definition.filter(|expr| expr.constant(self.terms.model).and_then(Value::as_real) == Some(value)) {
-            Some(expr) => self.terms.number(expr),
-            None => Ok(Term::real(value)),
+        let model = self.terms.model;
+        match definition {
+            Some(expr) if expr.constant(model).and_then(Value::as_real) == Some(value) => self.terms.number(expr),
+            Some(expr) if altarica::number(model, expr) == Some(value) => self.terms.cancelling(expr, value),
+            _ => Ok(Term::real(value)),
         }
     }
 

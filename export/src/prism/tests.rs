@@ -126,6 +126,14 @@ fn a_ctmc_has_the_models_names_and_parameters() {
 }
 
 #[test]
+fn a_rate_that_cancels_is_exact_and_keeps_its_parameters() {
+    let text = plant(2, "delay = exponential(lambda - 0.000999999999999)").text;
+    assert!(text.contains("((U000_lambda = 0.001) ? 1e-15 : (U000_lambda - 0.000999999999999)) :"), "{text}");
+    let text = plant(2, "delay = exponential(1 - 0.999999999999)").text;
+    assert!(text.contains("U000_down -> 1e-12 :"), "{text}");
+}
+
+#[test]
 fn the_text_grows_with_the_model_and_no_faster() {
     for repair in ["delay = exponential(0.1)", "delay = Dirac(0)", "expectation = 2", "delay = Dirac(5)"] {
         let (small, large) = (plant(20, repair).text.len(), plant(200, repair).text.len());

@@ -1,5 +1,6 @@
 //! The operators that PRISM and NuSMV compute exactly as saftool does, and how each writes them.
 
+use rustc_hash::FxHashSet;
 use saftool_frontend::Result;
 use saftool_frontend::model::{Expr, ExprKind, Operator, Type, Value};
 
@@ -117,6 +118,26 @@ impl Terms<'_> {
             Divide => Term::infix("/", &terms),
             _ => Term::sum(&terms),
         })
+    }
+
+    /// A constant that doubles would spoil, such as `1 - 0.999999999999`: its exact `value` while
+    /// the file's parameters are the model's, and its formula once one is changed.
+    pub(crate) fn cancelling(&mut self, expr: &Expr, value: f64) -> Result<Term> {
+        let formula = self.number(expr)?;
+        let (mut open, mut seen, mut unchanged) = (vec![expr], FxHashSet::default(), Vec::new());
+        while let Some(expr) = open.pop() {
+            match expr.kind() {
+                ExprKind::Apply(_, operands) => open.extend(operands.iter()),
+                ExprKind::Parameter(id) if seen.insert(*id) => {
+                    let Some(name) = self.parameters.get(id) else { continue };
+                    let declared = self.constants.iter().find(|constant| constant.name == name.bare());
+                    unchanged.extend(declared.map(|constant| name.with("=", &constant.definition)));
+                    open.push(&self.model[*id].definition);
+                }
+                _ => {}
+            }
+        }
+        Ok(self.dialect.either(&self.dialect.all(unchanged), Term::real(value), formula))
     }
 }
 
