@@ -46,6 +46,15 @@ fn every_analysis_gives_the_closed_form() {
 }
 
 #[test]
+fn a_glob_varies_all_its_parameters_together() {
+    let scratch = Scratch::new();
+    let answer = json(&format!("sweep {} --bound 3 --vary '{{a,life}}=0.5,2'", scratch.write("pair.alt", PAIR)));
+    let found = column(&answer, "results", "probability");
+    assert_close(found[0], pair(0.5, 0.5, 3.0), 2e-6);
+    assert_close(found[1], pair(2.0, 2.0, 3.0), 2e-6);
+}
+
+#[test]
 fn a_failing_point_loses_no_other() {
     let scratch = Scratch::new();
     let (model, table) = (scratch.write("pair.alt", PAIR), scratch.arg("table.csv"));
@@ -112,6 +121,7 @@ fn refusals_come_before_any_work() {
     for (options, status, message) in [
         ("--vary Main.P.lamda=1", 1, "did you mean `Main.P.lambda`"),
         ("--vary Main.P.lambda=1 --vary Main.P.lambda=2", 1, "one list"),
+        ("--vary '*.lambda=1' --vary Main.P.lambda=2", 1, "`Main.P.lambda` needs one list"),
         ("--vary Main.P.lambda=0.1..0.5", 1, "LOW..HIGH:COUNT"),
         ("--vary Main.P.lambda=1..2000 --vary Spare.P.lambda=1..2000", 3, "points"),
         ("--vary Main.P.lambda=1 -o table.xlsx", 2, ".csv"),

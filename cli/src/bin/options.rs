@@ -45,7 +45,7 @@ pub struct ModelArgs {
     /// The block to analyse [default: the last top-level block]
     #[arg(long, value_name = "BLOCK", help_heading = "Model")]
     top: Option<String>,
-    /// Give a parameter or a SAML constant a value
+    /// Give a value to a SAML constant, or to the parameters that a name or a glob matches
     #[arg(long, value_name = "PARAMETER=VALUE", value_parser = parse::assignment, help_heading = "Model")]
     set: Vec<(String, String)>,
     /// Bound an integer variable; leaving the range is an error

@@ -1,7 +1,7 @@
 //! The numbered points of a sweep.
 
 use saftool_frontend::model::{Model, Value};
-use saftool_frontend::{Diagnostic, Error, Result, did_you_mean};
+use saftool_frontend::{Diagnostic, Error, Result, read};
 use serde::{Deserialize, Serialize};
 
 use super::sensitivity::neighbours;
@@ -13,6 +13,11 @@ pub(super) const MAX_POINTS: usize = 1_000_000;
 
 pub(super) fn too_many_points() -> Error {
     Error::limit(Diagnostic::error(format!("the limit of {MAX_POINTS} points is passed")).hint("vary fewer values"))
+}
+
+/// The positions of the parameters that a name or a glob stands for.
+pub(super) fn named_parameters(model: &Model, pattern: &str) -> Result<Vec<usize>> {
+    read::matching("parameter", pattern, model.parameters.iter().map(|parameter| parameter.name.as_str()))
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -36,14 +41,13 @@ impl Plan {
     }
 
     fn grid(model: &Model, axes: &[Variation]) -> Result<Plan> {
-        let names = || model.parameters.iter().map(|parameter| parameter.name.as_str());
-        for (position, Variation { name, values }) in axes.iter().enumerate() {
-            if !names().any(|known| known == name) {
-                let hint = did_you_mean(name, names()).unwrap_or("`saftool check --json` lists the parameters".into());
-                return Err(refusal(format!("the model has no parameter `{name}` to vary"), &hint));
-            }
-            if values.is_empty() || axes[..position].iter().any(|earlier| earlier.name == *name) {
-                return Err(refusal(format!("`{name}` needs one list of values"), "give them all in one `--vary`"));
+        let mut varied = vec![false; model.parameters.len()];
+        for Variation { name, values } in axes {
+            for position in named_parameters(model, name)? {
+                if values.is_empty() || std::mem::replace(&mut varied[position], true) {
+                    let message = format!("`{}` needs one list of values", model.parameters[position].name);
+                    return Err(refusal(message, "give them all in one `--vary`"));
+                }
             }
         }
         Ok(Plan::Grid(axes.to_vec()))

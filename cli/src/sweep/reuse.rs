@@ -15,6 +15,7 @@ use saftool_frontend::{Budget, ErrorKind, Result};
 use saftool_markov::{Objective, delays};
 use sha2::{Digest, Sha256};
 
+use super::plan::named_parameters;
 use crate::{Context, Model, Probabilities, Query, probability};
 
 /// No further reduction is kept once those kept have this many edges.
@@ -104,7 +105,11 @@ impl Reductions {
 /// The exponential events that hang on a varied parameter. Those of one rate form one group, so
 /// that identical units still lump.
 fn open_groups(model: &flat::Model, varied: &[&str]) -> Vec<(Rate, Vec<EventId>)> {
-    let mut hangs: Vec<bool> = model.parameters.iter().map(|parameter| varied.contains(&&*parameter.name)).collect();
+    let mut hangs = vec![false; model.parameters.len()];
+    varied
+        .iter()
+        .flat_map(|name| named_parameters(model, name).unwrap_or_default())
+        .for_each(|index| hangs[index] = true);
     loop {
         let follows = |&index: &usize| !hangs[index] && mentions(&model.parameters[index].definition, &hangs);
         let followers: Vec<usize> = (0..hangs.len()).filter(follows).collect();

@@ -45,6 +45,7 @@ fn only_a_change_of_more_than_rates_needs_another_reduction() {
         Integer x (init = 0); event up (delay = exponential(rate)); event down (delay = exponential(2));
         observer Boolean hazard = x >= n; transition up: x < 5 -> x := x + 1; down: x > 0 -> x := x - 1; end";
     assert_eq!(reductions_for(text, &["1", "0.5", "1e6"].map(|life| vec![("life", life)])), 1);
+    assert_eq!(reductions_for(text, &["1", "0.5"].map(|life| vec![("li*", life)])), 1);
     let grid = [("1", "2"), ("1", "3"), ("4", "2"), ("4", "3")].map(|(life, n)| vec![("life", life), ("n", n)]);
     assert_eq!(reductions_for(text, &grid), 2);
 }

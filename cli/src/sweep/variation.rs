@@ -15,7 +15,7 @@ const RANGE_FORMS: &str = "a range is `LOW..HIGH` for whole numbers, `LOW..HIGH:
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Variation {
-    /// The parameter.
+    /// The parameter, or a glob over parameters that all take each value.
     pub name: String,
     /// Its values, each as [`LoadOptions::set`](crate::LoadOptions::set) takes it.
     pub values: Vec<String>,

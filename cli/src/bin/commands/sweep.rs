@@ -24,7 +24,7 @@ pub struct Args {
     model: ModelArgs,
     #[command(flatten)]
     bounds: BoundArgs,
-    /// Values of a parameter: a list, LOW..HIGH, LOW..HIGH:COUNT or LOW..HIGH:COUNT:log
+    /// Values of a parameter, or of all that a glob matches: a list, LOW..HIGH, LOW..HIGH:COUNT or LOW..HIGH:COUNT:log
     #[arg(long, value_name = "NAME=V[,V...]", value_parser = parse::assignment)]
     #[arg(required_unless_present = "sensitivity")]
     vary: Vec<(String, String)>,
