@@ -50,6 +50,12 @@ fn results_come_in_the_order_of_the_bounds() {
 }
 
 #[test]
+fn a_comma_between_thousands_gets_a_note() {
+    saftool("pmax tests/models/twins.alt --bound 10,000").exits(0).complains("commas separate bounds");
+    assert_eq!(saftool("pmax tests/models/twins.alt --bound 0,0.5,100").exits(0).stderr, "");
+}
+
+#[test]
 fn precision_narrows_the_interval() {
     let result = &json("pmax tests/models/cooling.alt --bound 3600 --precision 1e-10")["results"][0];
     assert_close(result["lower"].as_f64().unwrap(), result["upper"].as_f64().unwrap(), 1e-10);

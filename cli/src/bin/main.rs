@@ -38,7 +38,10 @@ fn main() -> ExitCode {
     let matches = Cli::command().get_matches();
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     shell::run(&cli.global, |shell| {
-        matches.subcommand().map_or(Ok(()), |(_, arguments)| output::check(arguments))?;
+        if let Some((_, arguments)) = matches.subcommand() {
+            output::check(arguments)?;
+            options::note_thousands(arguments);
+        }
         cli.command.run(shell)
     })
 }

@@ -4,10 +4,11 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, ValueEnum, ValueHint};
+use clap::{ArgMatches, Args, ValueEnum, ValueHint};
 use saftool::{LoadOptions, Query};
 
 use crate::parse;
+use crate::shell::complain;
 
 // Taken by every command.
 #[derive(Args)]
@@ -114,6 +115,15 @@ pub struct BoundArgs {
     #[arg(long = "bound", required = true, value_name = "T[,T...]", value_delimiter = ',')]
     #[arg(value_parser = parse::time, allow_negative_numbers = true)]
     pub bounds: Vec<f64>,
+}
+
+/// Says so if the `--bound` of any command looks like one number with commas between its thousands.
+pub fn note_thousands(arguments: &ArgMatches) {
+    let is_group = |text: &&str| text.len() == 3 && text.starts_with('0') && text.bytes().all(|it| it.is_ascii_digit());
+    let bounds = arguments.try_get_raw("bounds").ok().flatten().into_iter().flatten();
+    if let Some(group) = bounds.skip(1).filter_map(|bound| bound.to_str()).find(is_group) {
+        complain(&format!("note: commas separate bounds, so `{group}` is one of its own; write 10000, not 10,000"));
+    }
 }
 
 // How a probability is computed.

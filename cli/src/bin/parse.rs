@@ -3,15 +3,9 @@
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-/// A finite number.
-pub fn number(text: &str) -> Result<f64, String> {
-    let value = text.trim().parse().ok().filter(|value: &f64| value.is_finite());
-    value.ok_or_else(|| "expected a number, such as 3600 or 1e-9".into())
-}
-
 /// A time of 0 or more.
 pub fn time(text: &str) -> Result<f64, String> {
-    number_that(text, |value| value >= 0.0, "expected 0 or more")
+    number_that(text, |value| value >= 0.0, "expected a number of 0 or more, such as 3600 or 1e4")
 }
 
 /// A number above 0.
@@ -21,7 +15,7 @@ pub fn positive(text: &str) -> Result<f64, String> {
 
 /// A number from 0 to 1.
 pub fn probability(text: &str) -> Result<f64, String> {
-    number_that(text, |value| (0.0..=1.0).contains(&value), "expected a probability from 0 to 1")
+    number_that(text, |value| (0.0..=1.0).contains(&value), "expected a probability from 0 to 1, such as 0.025 or 1e-9")
 }
 
 /// A relative error.
@@ -30,7 +24,7 @@ pub fn fraction(text: &str) -> Result<f64, String> {
 }
 
 fn number_that(text: &str, fits: impl Fn(f64) -> bool, expected: &str) -> Result<f64, String> {
-    Some(number(text)?).filter(|&value| fits(value)).ok_or_else(|| expected.into())
+    text.trim().parse().ok().filter(|&value: &f64| value.is_finite() && fits(value)).ok_or_else(|| expected.into())
 }
 
 /// A whole number of 1 or more, which may be written as `1e6`.
