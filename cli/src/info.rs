@@ -1,7 +1,8 @@
 //! What a model holds, and how many states it reaches.
 
-use saftool_bdd as bdd;
+use saftool_bdd::{self as bdd, Exploration};
 use saftool_frontend::model::{self as flat, Hazard, VariableKind};
+use saftool_frontend::{self as frontend, Budget};
 use serde::{Deserialize, Serialize};
 
 use crate::model::Content;
@@ -94,11 +95,15 @@ pub fn info(context: &Context, model: &Model) -> Result<Info> {
             Ok(Info { states: stored.states(budget)?.to_string(), model: None, stages: Vec::new() })
         }
         Content::Flat { model, hazard } => {
-            let explore = if model.is_synchronous() { bdd::synchronous::explore } else { bdd::explore };
             let found = explore(model, budget)?;
             context.warn(&model.sources, found.warnings)?;
             let outline = Outline::of(model, hazard.as_ref().ok());
             Ok(Info { states: found.states.to_string(), model: Some(outline), stages: Stage::list(found.stages) })
         }
     })
+}
+
+/// Visits the reachable states in the way that suits the model's dynamics. Call it on the pool.
+pub(crate) fn explore(model: &flat::Model, budget: &Budget) -> frontend::Result<Exploration> {
+    if model.is_synchronous() { bdd::synchronous::explore(model, budget) } else { bdd::explore(model, budget) }
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use saftool_bdd::{self as bdd, Reduction, Refinement};
 use saftool_frontend::failure_modes::{FailureMode, failure_modes};
-use saftool_frontend::model::EventId;
+use saftool_frontend::model::{self as flat, EventId, Hazard};
 use saftool_frontend::{self as frontend, Budget, Diagnostic};
 use serde::{Deserialize, Serialize};
 
@@ -55,7 +55,7 @@ pub fn minimize(context: &Context, model: &Model, options: &MinimizeOptions) -> 
             Content::Flat { .. } => {
                 let keep_labels = if options.keep_labels { failure_events(model)? } else { Vec::new() };
                 let reduction = Reduction { refinement: Refinement::Complete, keep_labels, ..Reduction::default() };
-                model.reduce(context, &reduction, budget)?
+                reduce(context, model.flat()?, model.hazard()?, &reduction, budget)?
             }
         };
         if let Some(path) = &options.output {
@@ -81,23 +81,21 @@ pub(crate) fn failure_events(model: &Model) -> frontend::Result<Vec<EventId>> {
     Ok(failure_modes(model.flat()?, &model.options.selection())?.iter().filter_map(FailureMode::event).collect())
 }
 
-impl Model {
-    /// Runs the symbolic stages that suit the model's dynamics. Call it on the pool.
-    pub(crate) fn reduce(
-        &self,
-        context: &Context,
-        reduction: &Reduction,
-        budget: &Budget,
-    ) -> frontend::Result<Minimised> {
-        let (model, hazard) = (self.flat()?, self.hazard()?);
-        let (chain, states, stages) = if model.is_synchronous() {
-            let quotient = bdd::synchronous::quotient(model, hazard, reduction, budget)?;
-            context.warn(&model.sources, quotient.warnings)?;
-            (Chain::Synchronous(quotient.mdp), quotient.states, quotient.stages)
-        } else {
-            let quotient = bdd::quotient(model, hazard, reduction, budget)?;
-            (Chain::Interactive(Box::new(quotient.imc)), quotient.states, quotient.stages)
-        };
-        Ok(Minimised { chain, hazard: Some(hazard.name.clone()), states, stages })
-    }
+/// Runs the symbolic stages that suit the model's dynamics. Call it on the pool.
+pub(crate) fn reduce(
+    context: &Context,
+    model: &flat::Model,
+    hazard: &Hazard,
+    reduction: &Reduction,
+    budget: &Budget,
+) -> frontend::Result<Minimised> {
+    let (chain, states, stages) = if model.is_synchronous() {
+        let quotient = bdd::synchronous::quotient(model, hazard, reduction, budget)?;
+        context.warn(&model.sources, quotient.warnings)?;
+        (Chain::Synchronous(quotient.mdp), quotient.states, quotient.stages)
+    } else {
+        let quotient = bdd::quotient(model, hazard, reduction, budget)?;
+        (Chain::Interactive(Box::new(quotient.imc)), quotient.states, quotient.stages)
+    };
+    Ok(Minimised { chain, hazard: Some(hazard.name.clone()), states, stages })
 }

@@ -6,6 +6,7 @@ use saftool_markov::delays::Phases;
 use saftool_markov::{self as markov, Objective, Question, Solution};
 use serde::{Deserialize, Serialize};
 
+use crate::minimize::reduce;
 use crate::model::Content;
 use crate::stored::Chain;
 use crate::{Context, Model, Result, Stage};
@@ -179,7 +180,7 @@ pub(crate) fn solve(
             return Ok(Probabilities::new(&hazard.name, query, solution));
         }
     }
-    let reduced = model.reduce(context, &Reduction::default(), budget)?;
+    let reduced = reduce(context, flat, hazard, &Reduction::default(), budget)?;
     let mut solution = solve_chain(reduced.chain, &question, query, budget)?;
     solution.stages.splice(..0, reduced.stages);
     Ok(Probabilities::new(&hazard.name, query, solution))

@@ -14,7 +14,7 @@ mod results;
 
 pub use results::{CriticalSets, Figures, Importance, Step};
 use saftool_bdd::dcca::{self, Findings, Request};
-use saftool_frontend::failure_modes::{FailureMode, Selection, failure_modes};
+use saftool_frontend::failure_modes::{FailureMode, failure_modes};
 use saftool_frontend::{self as frontend, Budget, Diagnostic};
 
 use crate::{Context, Model, Result};
@@ -81,8 +81,7 @@ pub(crate) fn find(
         return Err(Diagnostic::error("importance needs a mission time").hint("give it with `--bound`").into());
     }
     let (flat, hazard) = (model.flat()?, model.hazard()?);
-    let selection = Selection { failures: model.options.failures.clone(), nominal: model.options.nominal.clone() };
-    let modes = failure_modes(flat, &selection)?;
+    let modes = failure_modes(flat, &model.options.selection())?;
     let request = Request {
         max_order: options.max_order,
         limit: if options.count { 0 } else { options.limit },

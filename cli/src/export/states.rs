@@ -1,14 +1,14 @@
 //! Exports that list states: of the quotient, of a stored file, or of the whole model.
 
-use saftool_bdd::{self as bdd, Reduction, Refinement};
+use saftool_bdd::{Reduction, Refinement};
 use saftool_export::quotient::{self, Encoding, Origin};
 use saftool_export::{aut, dot, nusmv, prism};
 use saftool_frontend::Result;
-use saftool_frontend::model::{EventId, Model};
+use saftool_frontend::model::EventId;
 use saftool_markov::delays::{Weaving, weave};
 
 use super::{Export, Format, Job};
-use crate::minimize::failure_events;
+use crate::minimize::{failure_events, reduce};
 use crate::model::Content;
 use crate::probability::untimed;
 use crate::stored::Chain;
@@ -69,27 +69,22 @@ impl Job<'_> {
                     }
                     false => Vec::new(),
                 };
+                let hazard = self.model.hazard()?;
                 let reduction = Reduction { refinement: Refinement::Complete, keep_labels, ..Reduction::default() };
                 if self.options.reduced {
-                    self.model.reduce(self.context, &reduction, self.budget)?.chain
+                    reduce(self.context, model, hazard, &reduction, self.budget)?.chain
                 } else {
                     let reduction = Reduction { refinement: Refinement::Never, skip_cone: true, ..reduction };
-                    self.whole_or_cone(&mut remarks, |model| self.unreduced(model, &reduction))?.1
+                    self.whole_or_cone(&mut remarks, |model| {
+                        reduce(self.context, model, hazard, &reduction, self.budget)
+                    })?
+                    .1
+                    .chain
                 }
             }
         };
         let mut origin = self.model.origin(&chain)?;
         origin.title.remarks.append(&mut remarks);
         Ok((chain, origin))
-    }
-
-    fn unreduced(&self, model: &Model, reduction: &Reduction) -> Result<Chain> {
-        let hazard = self.model.hazard()?;
-        if !model.is_synchronous() {
-            return Ok(Chain::Interactive(Box::new(bdd::quotient(model, hazard, reduction, self.budget)?.imc)));
-        }
-        let quotient = bdd::synchronous::quotient(model, hazard, reduction, self.budget)?;
-        self.warn(quotient.warnings)?;
-        Ok(Chain::Synchronous(quotient.mdp))
     }
 }

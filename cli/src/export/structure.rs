@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 
-use saftool_bdd::{self as bdd, Exploration};
 use saftool_export::{Explored, nusmv, prism};
 use saftool_frontend::cone::{cone, influences};
 use saftool_frontend::model::{Model, Timing, Transition, VariableKind};
@@ -10,6 +9,7 @@ use saftool_frontend::{Diagnostic, Result};
 use saftool_markov::delays::is_markovian;
 
 use super::{Export, Format, Job};
+use crate::info::explore;
 use crate::probability::untimed;
 
 /// How many variables a message names.
@@ -21,7 +21,7 @@ impl Job<'_> {
         if self.options.format == Format::Prism && !whole.is_synchronous() && !whole.is_timed() {
             return Err(untimed());
         }
-        let (model, exploration) = self.whole_or_cone(&mut title.remarks, |model| self.explore(model))?;
+        let (model, exploration) = self.whole_or_cone(&mut title.remarks, |model| explore(model, self.budget))?;
         let rules_overlap = !exploration.warnings.is_empty();
         self.warn(exploration.warnings)?;
         let explored = Explored { model: &model, values: &exploration.values, hazard: self.model.hazard()? };
@@ -42,11 +42,6 @@ impl Job<'_> {
             self.note_phases(&mut title)?;
         }
         self.program(prism::interleaved(explored, &title, &self.fitting(), self.budget)?, approximate)
-    }
-
-    fn explore(&self, model: &Model) -> Result<Exploration> {
-        let explore = if model.is_synchronous() { bdd::synchronous::explore } else { bdd::explore };
-        explore(model, self.budget)
     }
 
     /// Works on the whole model or, if that is refused, on the part that can affect the hazard.

@@ -86,7 +86,10 @@ pub(super) fn values_with_ties(
     budget: &Budget,
 ) -> Result<Option<Vec<Vec<Value>>>> {
     let timing = |transition: &Transition| model[transition.event].timing();
-    let may_tie = |(position, transition): (usize, &Transition)| matches!(timing(transition), Timing::Clocked(delay) if cdf(delay, 0.0).0 > 0.0 || shared.contains(&position));
+    let may_tie = |(position, transition): (usize, &Transition)| match timing(transition) {
+        Timing::Clocked(delay) => cdf(delay, 0.0).0 > 0.0 || shared.contains(&position),
+        _ => false,
+    };
     let instantaneous = model.transitions().iter().filter(|transition| timing(transition) == Timing::Instantaneous);
     let hurried = Expr::any(instantaneous.map(|transition| transition.guard.clone()));
     if hurried.is_literally(false) || !model.transitions().iter().enumerate().any(may_tie) {
