@@ -41,6 +41,17 @@ pub struct Context {
 
 impl Context {
     /// Starts the threads and the clock.
+    ///
+    /// ```
+    /// use std::time::Duration;
+    ///
+    /// let mut limits = saftool::Limits::default();
+    /// (limits.threads, limits.timeout) = (Some(1), Some(Duration::from_secs(600)));
+    /// limits.on_progress(|stage, remark| eprintln!("{stage} {remark}"));
+    /// let context = saftool::Context::new(&limits)?;
+    /// context.check_limits()?;
+    /// # Ok::<(), saftool::Error>(())
+    /// ```
     pub fn new(limits: &Limits) -> Result<Context> {
         let machine = Machine::probe();
         let stack = machine.stack_bytes(limits.threads);

@@ -101,7 +101,7 @@ impl Fit {
 /// use saftool::fit::{FitOptions, fit};
 /// # let context = saftool::Context::new(&Default::default())?;
 /// let chain = fit(&context, "Weibull(2000, 2)", &FitOptions::new(1000.0))?;
-/// assert!(chain.relative_error < 1e-3);
+/// assert!(chain.relative_error < 1e-3 && chain.svg()?.starts_with("<svg"));
 /// # Ok::<(), saftool::Error>(())
 /// ```
 pub fn fit(context: &Context, delay: &str, options: &FitOptions) -> Result<Fit> {

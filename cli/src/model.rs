@@ -31,6 +31,16 @@ pub(crate) enum Content {
 
 impl Model {
     /// Reads a file, or standard input for `-`. The content tells the language.
+    ///
+    /// ```
+    /// # let context = saftool::Context::new(&Default::default())?;
+    /// let mut options = saftool::LoadOptions::default();
+    /// options.hazard = Some("Tank.empty".into());
+    /// options.dt = Some(0.1);
+    /// saftool::Model::load(&context, "examples/cooling.alt", &options)?;
+    /// assert_eq!(context.take_warnings()[0].message(), "`--dt` has no effect on this model");
+    /// # Ok::<(), saftool::Error>(())
+    /// ```
     pub fn load(context: &Context, path: impl AsRef<Path>, options: &LoadOptions) -> Result<Model> {
         let name = path.as_ref().display().to_string();
         let bytes = read::load(path.as_ref()).map_err(Error)?;
@@ -38,6 +48,14 @@ impl Model {
     }
 
     /// Reads a text. Messages call it `name`.
+    ///
+    /// ```
+    /// # let context = saftool::Context::new(&Default::default())?;
+    /// let text = "block Fuse Boolean blown (init = false); event blow; transition blow: true -> blown := true; end";
+    /// let model = saftool::Model::parse(&context, "fuse.alt", text, &Default::default())?;
+    /// assert_eq!(saftool::info(&context, &model)?.states, "2");
+    /// # Ok::<(), saftool::Error>(())
+    /// ```
     pub fn parse(context: &Context, name: &str, text: &str, options: &LoadOptions) -> Result<Model> {
         context.run(|budget| Model::read(context, name.into(), text.as_bytes().into(), options.clone(), budget))
     }

@@ -113,6 +113,11 @@ fn json_reference() {
 }
 
 #[test]
+fn sweeps() {
+    check_page("docs/sweep.md");
+}
+
+#[test]
 fn the_reference_names_every_command_and_option() {
     let reference = fs::read_to_string(root().join("docs/commands.md")).unwrap();
     for name in commands() {

@@ -19,6 +19,22 @@ use crate::{Error, Result};
 const MAX_BYSTANDERS: usize = 10_000;
 
 /// Reads a file that holds the output of `saftool dcca --trace --json`, for [`Session::replay`].
+///
+/// ```
+/// # let context = saftool::Context::new(&Default::default())?;
+/// # let model = saftool::Model::load(&context, "examples/cooling.alt", &Default::default())?;
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("traces.json");
+/// let mut options = saftool::dcca::Options::default();
+/// options.traces = true;
+/// let found = saftool::dcca::critical_sets(&context, &model, &options)?;
+/// saftool::write_file(&path, serde_json::to_string(&found).unwrap())?;
+///
+/// let mut session = saftool::step::Session::new(&context, &model)?;
+/// session.replay(&saftool::step::read_traces(&path)?, 1)?;
+/// assert_eq!(session.hazard()?, Some(("noCoolant", true)));
+/// # Ok::<(), saftool::Error>(())
+/// ```
 pub fn read_traces(path: impl AsRef<Path>) -> Result<CriticalSets> {
     let name = path.as_ref().display().to_string();
     let text = read::load(path.as_ref()).and_then(|bytes| read::decode(&name, &bytes)).map_err(Error)?;

@@ -7,7 +7,10 @@
 //! let model = Model::load(&context, "examples/cooling.alt", &Default::default())?;
 //! let mut options = sweep::Options::new(Query::new([3600.0]));
 //! options.vary.push(sweep::Variation::parse("Main.P.lambda", "1e-4..1e-2:3:log")?);
-//! let rows = sweep::run(&context, &model, &options)?.results;
+//! let swept = sweep::run(&context, &model, &options)?;
+//! swept.check_complete()?;
+//! assert!(swept.to_csv().starts_with("Main.P.lambda,bound,") && swept.to_svg()?.starts_with("<svg"));
+//! let rows = swept.results;
 //! assert_eq!(rows[1].parameters["Main.P.lambda"], sweep::Setting::Real(1e-3));
 //! assert!(rows[0].upper < rows[1].lower && rows[1].upper < rows[2].lower);
 //! # Ok::<(), saftool::Error>(())
@@ -96,6 +99,23 @@ pub fn run(context: &Context, model: &Model, options: &Options) -> Result<Sweep>
 }
 
 /// Analyses one part of the points, for [`merge`](crate::merge::merge) to join with the others.
+///
+/// ```
+/// use saftool::merge::{Merged, Part, Shard, merge};
+/// use saftool::{Query, sweep};
+///
+/// # let context = saftool::Context::new(&Default::default())?;
+/// # let model = saftool::Model::load(&context, "examples/cooling.alt", &Default::default())?;
+/// let mut options = sweep::Options::new(Query::new([100.0]));
+/// options.vary.push(sweep::Variation::parse("*.lambda", "1e-4,1e-3")?);
+/// let mut shards = Vec::new();
+/// for index in 1..=2 {
+///     let text = sweep::shard(&context, &model, &options, Part::new(index, 2)?)?.to_json();
+///     shards.push(Shard::parse("a worker's answer", &text)?);
+/// }
+/// assert_eq!(merge(shards)?, Merged::Sweep(sweep::run(&context, &model, &options)?));
+/// # Ok::<(), saftool::Error>(())
+/// ```
 pub fn shard(context: &Context, model: &Model, options: &Options, part: Part) -> Result<Shard> {
     model.analyse(context, |budget| {
         let swept = sweep(context, model, options, Some(part), budget)?;
