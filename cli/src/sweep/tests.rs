@@ -12,6 +12,7 @@ fn values(text: &str) -> String {
 #[test]
 fn ranges_give_round_values() {
     assert_eq!(values("3..1, 7"), "3 2 1 7");
+    assert_eq!(values("1000000000001..1000000000003"), "1000000000001 1000000000002 1000000000003");
     assert_eq!(values("-0.1..0.3:5"), "-0.1 0 0.1 0.2 0.3");
     assert_eq!(values("1e-6..1e-2:5:log"), "1e-6 1e-5 1e-4 0.001 0.01");
     assert_eq!(values("max(1, 2),FAST"), "max(1, 2) FAST");

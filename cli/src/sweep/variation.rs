@@ -77,6 +77,7 @@ fn range(item: &str, low: &str, rest: &str) -> frontend::Result<Vec<String>> {
     let value = |index: usize| match index as f64 {
         0.0 => low,
         index if index == count - 1.0 => high,
+        index if fields.len() == 1 => low + index.copysign(high - low),
         index if logarithmic => rounded(10_f64.powf(between(low.log10(), high.log10(), index))),
         // What is left of 0 after rounding errors is 0.
         index if between(low, high, index).abs() < 1e-14 * (high - low).abs() => 0.0,
