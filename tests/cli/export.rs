@@ -1,6 +1,9 @@
 //! `saftool export`, and the files that `minimize` writes and reads. `tests/peers` runs the other tools.
 
-use crate::support::{Scratch, assert_close, json, saftool};
+use saftool::{Context, LoadOptions, Model};
+use saftool_testkit::{Shape, random_model};
+
+use crate::support::{Scratch, assert_close, json, root, saftool};
 
 fn pmax(arguments: &str) -> f64 {
     json(&format!("pmax {arguments}"))["results"][0]["probability"].as_f64().unwrap()
@@ -69,12 +72,13 @@ fn what_a_format_cannot_hold_is_refused_and_no_file_is_left() {
 }
 
 #[test]
-fn the_model_is_never_overwritten() {
+fn the_properties_never_replace_the_model() {
     let scratch = Scratch::new();
     let text = include_str!("../models/twins.alt");
-    let path = scratch.write("twins.alt", text);
-    saftool(&format!("export {path} --to nusmv -o {path}")).exits(2);
-    assert_eq!(scratch.read("twins.alt"), text);
+    let path = scratch.write("twins.props", text);
+    saftool(&format!("export {path} --to prism -o {}", scratch.arg("twins.prism"))).exits(2).complains("twins.props");
+    assert_eq!(scratch.read("twins.props"), text);
+    assert!(!scratch.path("twins.prism").exists());
 }
 
 #[test]
@@ -127,12 +131,71 @@ fn files_of_version_1_keep_opening() {
 }
 
 #[test]
+fn an_edited_decision_process_is_minimised() {
+    // States 1 and 2 are alike, so the two actions of state 0 are. The hazard takes two steps at least.
+    let text = r#"<quotient version="1" kind="mdp" model="M" hazard="h" states="5" initial="0">
+      <state id="0">
+        <action><probability to="1" value="0.25"/><probability to="2" value="0.75"/></action>
+        <action><probability to="2" value="1"/></action>
+      </state>
+      <state id="1"><action><probability to="2" value="0.5"/><probability to="3" value="0.5"/></action></state>
+      <state id="2"><action><probability to="2" value="0.5"/><probability to="4" value="0.5"/></action></state>
+      <state id="3" hazard="true"/><state id="4" hazard="true"/>
+    </quotient>"#;
+    let scratch = Scratch::new();
+    let file = scratch.arg("small.xml");
+    let small = json(&format!("minimize {} -o {file}", scratch.write("edited.xml", text)));
+    assert_eq!([&small["blocks"], &small["transitions"]], [3, 3]);
+    assert_close(pmax(&format!("{file} --bound 3")), 0.75, 2e-6);
+}
+
+#[test]
+fn an_edited_untimed_quotient_is_minimised_and_keeps_where_labels_are_enabled() {
+    // States 1 and 2 are alike, and 3 only passes on to them. State 4 differs, since `b` is not enabled there.
+    let text = r#"<quotient version="1" kind="untimed" model="M" hazard="h" states="6" initial="0">
+      <label id="0" name="a"/><label id="1" name="b"/>
+      <state id="0"><step to="4" label="0"/></state>
+      <state id="1"><step to="5" label="1"/></state>
+      <state id="2"><step to="5" label="1"/></state>
+      <state id="3"><choice to="1"/><choice to="2"/><waiting label="1"/></state>
+      <state id="4"><choice to="3"/></state>
+      <state id="5" hazard="true"/>
+    </quotient>"#;
+    let scratch = Scratch::new();
+    let file = scratch.arg("small.xml");
+    assert_eq!(json(&format!("minimize {} -o {file}", scratch.write("edited.xml", text)))["blocks"], 4);
+    assert_close(pmax(&format!("{file} --bound 1 --delay '*=exponential(1)'")), 1.0 - 2.0 * (-1.0_f64).exp(), 2e-6);
+}
+
+#[test]
+fn a_computed_quotient_is_minimal_already() {
+    let scratch = Scratch::new();
+    let file = scratch.arg("quotient.xml");
+    let untimed = (0..12).map(|seed| scratch.write(&format!("{seed}.alt"), random_model(seed, &Shape::UNTIMED).text));
+    let labelled = untimed.flat_map(|model| [format!("{model} --keep-labels"), model]);
+    for model in labelled.chain(["choices", "pumps"].map(|name| format!("tests/models/{name}.saml"))) {
+        let [first, second] = [format!("{model} -o {file}"), file.clone()].map(|it| json(&format!("minimize {it}")));
+        for field in ["blocks", "transitions"] {
+            assert_eq!(first[field], second[field], "{field} of {model}");
+        }
+    }
+}
+
+#[test]
 fn options_that_come_too_late_are_refused() {
     for option in ["--hazard other", "--transient", "--set a=1", "--ties weighted", "--failures wear"] {
         saftool(&format!("pmax tests/quotients/1/chain-explicit.xml --bound 1 {option}"))
             .exits(1)
             .complains("cannot change");
     }
+}
+
+#[test]
+fn the_library_refuses_a_step_of_no_time_for_a_stored_file_too() {
+    let (context, mut options) = (Context::new(&Default::default()).unwrap(), LoadOptions::default());
+    options.dt = Some(0.0);
+    let refusal = Model::load(&context, root().join("tests/quotients/1/steps-explicit.xml"), &options).err().unwrap();
+    assert!(refusal.to_string().contains("a step cannot take the time 0"), "{refusal}");
 }
 
 #[test]

@@ -8,7 +8,7 @@ use clap::{ArgMatches, Args, ValueEnum, ValueHint};
 use saftool::{LoadOptions, Query};
 
 use crate::parse;
-use crate::shell::{Failure, Outcome};
+use crate::shell::complain;
 
 // Taken by every command.
 #[derive(Args)]
@@ -46,7 +46,7 @@ pub struct ModelArgs {
     /// The block to analyse [default: the last top-level block]
     #[arg(long, value_name = "BLOCK", help_heading = "Model")]
     top: Option<String>,
-    /// Give a parameter or a SAML constant a value
+    /// Give a value to a SAML constant, or to the parameters that a name or a glob matches
     #[arg(long, value_name = "PARAMETER=VALUE", value_parser = parse::assignment, help_heading = "Model")]
     set: Vec<(String, String)>,
     /// Bound an integer variable; leaving the range is an error
@@ -82,6 +82,11 @@ enum Ties {
 }
 
 impl ModelArgs {
+    /// The files that these options name.
+    pub fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
+        std::iter::once(&self.path).chain(&self.inject)
+    }
+
     pub fn options(&self) -> LoadOptions {
         let mut options = LoadOptions::default();
         options.hazard = self.hazard.clone();
@@ -110,6 +115,15 @@ pub struct BoundArgs {
     #[arg(long = "bound", required = true, value_name = "T[,T...]", value_delimiter = ',')]
     #[arg(value_parser = parse::time, allow_negative_numbers = true)]
     pub bounds: Vec<f64>,
+}
+
+/// Says so if the `--bound` of any command looks like one number with commas between its thousands.
+pub fn note_thousands(arguments: &ArgMatches) {
+    let is_group = |text: &&str| text.len() == 3 && text.starts_with('0') && text.bytes().all(|it| it.is_ascii_digit());
+    let bounds = arguments.try_get_raw("bounds").ok().flatten().into_iter().flatten();
+    if let Some(group) = bounds.skip(1).filter_map(|bound| bound.to_str()).find(is_group) {
+        complain(&format!("note: commas separate bounds, so `{group}` is one of its own; write 10000, not 10,000"));
+    }
 }
 
 // How a probability is computed.
@@ -147,20 +161,4 @@ impl SolverArgs {
         };
         query
     }
-}
-
-/// Refuses an `-o` of any command that would destroy one of its inputs, or make a file called `-`.
-pub fn check_output(arguments: &ArgMatches) -> Outcome {
-    let paths = |id: &str| arguments.try_get_many::<PathBuf>(id).ok().flatten().into_iter().flatten();
-    for output in paths("output").chain(paths("plot")) {
-        if output.as_os_str() == "-" {
-            return Err(Failure::Usage("`-o` takes the name of a file, and `-` is none".into()));
-        }
-        let Some(written) = output.canonicalize().ok().filter(|path| path.is_file()) else { continue };
-        let mut inputs = ["path", "inject", "shards"].into_iter().flat_map(paths);
-        if inputs.any(|input| input.canonicalize().is_ok_and(|input| input == written)) {
-            return Err(Failure::Usage(format!("`-o {}` would overwrite an input", output.display())));
-        }
-    }
-    Ok(())
 }

@@ -12,6 +12,7 @@ fn values(text: &str) -> String {
 #[test]
 fn ranges_give_round_values() {
     assert_eq!(values("3..1, 7"), "3 2 1 7");
+    assert_eq!(values("1000000000001..1000000000003"), "1000000000001 1000000000002 1000000000003");
     assert_eq!(values("-0.1..0.3:5"), "-0.1 0 0.1 0.2 0.3");
     assert_eq!(values("1e-6..1e-2:5:log"), "1e-6 1e-5 1e-4 0.001 0.01");
     assert_eq!(values("max(1, 2),FAST"), "max(1, 2) FAST");
@@ -45,6 +46,7 @@ fn only_a_change_of_more_than_rates_needs_another_reduction() {
         Integer x (init = 0); event up (delay = exponential(rate)); event down (delay = exponential(2));
         observer Boolean hazard = x >= n; transition up: x < 5 -> x := x + 1; down: x > 0 -> x := x - 1; end";
     assert_eq!(reductions_for(text, &["1", "0.5", "1e6"].map(|life| vec![("life", life)])), 1);
+    assert_eq!(reductions_for(text, &["1", "0.5"].map(|life| vec![("li*", life)])), 1);
     let grid = [("1", "2"), ("1", "3"), ("4", "2"), ("4", "3")].map(|(life, n)| vec![("life", life), ("n", n)]);
     assert_eq!(reductions_for(text, &grid), 2);
 }
