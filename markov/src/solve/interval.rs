@@ -101,7 +101,7 @@ pub fn conclude(lower: f64, upper: f64, precision: f64, bound: f64) -> Result<Es
         });
     }
     let bound = if bound == 0.0 || (1e-4..1e9).contains(&bound) { format!("{bound}") } else { format!("{bound:e}") };
-    let diagnostic = if (Interval { lower, upper }).underflows(precision) {
+    let diagnostic = if (Interval { lower, upper }).underflows(precision.max(ROUNDOFF)) {
         Diagnostic::error(format!("the probability at bound {bound} is too small for double precision"))
             .note(format!("it is above 0 and below {:.0e}", 2.0 * upper))
     } else {

@@ -132,7 +132,7 @@ impl Series {
         }
         let growth = ratio * (1.0 + model.rounding + 8.0 * ROUNDOFF) - 1.0;
         let relative = 1.001 * share * (growth * jumps).exp();
-        Ok((growth <= STEEPEST && relative < 0.25).then(|| (values, Drift { relative, absolute: relative * scale })))
+        Ok((growth <= STEEPEST && relative < 0.25).then_some((values, Drift { relative, absolute: relative * scale })))
     }
 }
 

@@ -51,6 +51,8 @@ fn a_probability_that_underflows_is_refused() {
 fn a_precision_out_of_reach_is_refused() {
     let (kind, message) = refusal(units(&[(0.1, 1.0); 2]), &Question { precision: 1e-17, ..question(Max, &[5.0]) });
     assert!(kind == ErrorKind::Limit && message.contains("precision 1e-17 cannot be reached"), "{message}");
+    let (_, message) = refusal(units(&[(0.1, 1.0); 2]), &Question { precision: 1e-300, ..question(Max, &[5.0]) });
+    assert!(message.contains("precision 1e-300 cannot be reached"), "{message}");
 }
 
 #[test]
