@@ -2,6 +2,7 @@
 //!
 //! This crate is internal to `saftool` and makes no promise of a stable interface.
 
+mod decimal;
 pub mod delays;
 mod imc;
 mod mdp;

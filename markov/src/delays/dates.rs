@@ -2,6 +2,7 @@
 
 use super::labels::{LabelSet, length_of};
 use crate::Imc;
+use crate::decimal::decimal;
 
 /// A time in whole units of a [`Calendar`].
 pub type Ticks = u128;
@@ -45,13 +46,4 @@ impl Calendar {
     pub fn time(self, ticks: Ticks) -> f64 {
         format!("{ticks}e{}", self.exponent).parse().unwrap_or(f64::INFINITY)
     }
-}
-
-/// Digits and a power of ten. Fifteen digits survive a double, and hide the rounding in `3 * 0.1`.
-fn decimal(time: f64) -> Option<(Ticks, i32)> {
-    let text = format!("{:.14e}", time.abs());
-    let (mantissa, exponent) = text.split_once('e')?;
-    let (whole, fraction) = mantissa.split_once('.')?;
-    let fraction = fraction.trim_end_matches('0');
-    Some((format!("{whole}{fraction}").parse().ok()?, exponent.parse::<i32>().ok()? - fraction.len() as i32))
 }

@@ -2,6 +2,8 @@
 
 use saftool_frontend::model::{Delay, Probability};
 
+use crate::decimal::has_come;
+
 /// The probability that the delay is at most `time`.
 pub fn cdf(delay: &Delay, time: f64) -> Probability {
     Probability(split(delay, time).0)
@@ -17,23 +19,23 @@ fn split(delay: &Delay, time: f64) -> (f64, f64) {
     let by_hazard = |hazard: f64| (-(-hazard).exp_m1(), (-hazard).exp());
     match *delay {
         _ if time < 0.0 => (0.0, 1.0),
-        Delay::Dirac(date) if time < date => (0.0, 1.0),
+        Delay::Dirac(date) if !has_come(date, time) => (0.0, 1.0),
         Delay::Dirac(_) => (1.0, 0.0),
         Delay::Exponential(rate) if rate.0 == 0.0 => (0.0, 1.0),
         Delay::Exponential(rate) => by_hazard(rate.0 * time),
         Delay::Constant(chance) => (chance.0, 1.0 - chance.0),
         Delay::Weibull { scale, shape } => by_hazard((time / scale).powf(shape)),
-        Delay::Uniform { high, .. } if time >= high => (1.0, 0.0),
+        Delay::Uniform { high, .. } if has_come(high, time) => (1.0, 0.0),
         Delay::Uniform { low, .. } if time <= low => (0.0, 1.0),
         Delay::Uniform { low, high } => ((time - low) / (high - low), (high - time) / (high - low)),
         Delay::Curve(ref points) => {
-            let passed = points.partition_point(|&(date, _)| date <= time);
+            let passed = points.partition_point(|&(date, _)| has_come(date, time));
             match (points[..passed].last(), points.get(passed)) {
                 (None, _) => (0.0, 1.0),
                 (Some(&(_, last)), None) => (last.0, 1.0 - last.0),
                 (Some(&(start, from)), Some(&(end, to))) => {
                     let slope = |span: f64| (to.0 - from.0) * (span / (end - start));
-                    (from.0 + slope(time - start), (1.0 - to.0) + slope(end - time))
+                    (from.0 + slope((time - start).max(0.0)), (1.0 - to.0) + slope(end - time))
                 }
             }
         }

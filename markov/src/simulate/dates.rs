@@ -7,6 +7,8 @@ use rand::Rng;
 use rand_distr::Exp1;
 use saftool_frontend::model::{Delay, Probability};
 
+use crate::decimal::decimal;
+
 /// A date or a length of time, in ticks.
 pub(super) type Ticks = u128;
 
@@ -24,7 +26,7 @@ pub(super) struct Calendar {
 impl Calendar {
     /// Ticks for dates up to `horizon`.
     pub fn covering(horizon: f64) -> Calendar {
-        let (digits, exponent) = decimal(if horizon > 0.0 { horizon } else { 1.0 });
+        let (digits, exponent) = decimal(horizon).filter(|&(digits, _)| digits > 0).unwrap_or((1, 0));
         Calendar::with_exponent((35 - exponent - digits.ilog10() as i32).min(300))
     }
 
@@ -39,7 +41,7 @@ impl Calendar {
 
     /// The ticks in `time`, read as a decimal; `None` if that is no whole number.
     pub fn exactly(self, time: f64) -> Option<Ticks> {
-        let (digits, exponent) = decimal(time);
+        let (digits, exponent) = decimal(time)?;
         if digits == 0 {
             return Some(0);
         }
@@ -56,14 +58,6 @@ impl Calendar {
     pub fn time(self, ticks: Ticks) -> f64 {
         ticks as f64 / self.ticks_per_unit
     }
-}
-
-/// The digits and the power of ten of `time`. Fifteen digits are kept, so that `3 * 0.1` is 0.3.
-fn decimal(time: f64) -> (u128, i32) {
-    let text = format!("{:.14e}", time.abs());
-    let (mantissa, exponent) = text.split_once('e').unwrap_or(("0", "0"));
-    let digits = mantissa.trim_end_matches('0').replace('.', "");
-    (digits.parse().unwrap_or(0), exponent.parse().unwrap_or(0) + 1 - digits.len() as i32)
 }
 
 /// A [`Delay`] that needs a clock, ready to be drawn.

@@ -115,6 +115,11 @@ fn a_probability_below_the_range_of_doubles_is_not_called_zero() {
 }
 
 #[test]
+fn an_event_on_the_bound_counts_however_its_delay_is_rounded() {
+    assert_encloses(solve(&parts(&["Dirac(3 * 0.1)"], "x0"), 0.3).unwrap().unwrap(), 1.0, "");
+}
+
+#[test]
 fn a_draw_may_end_the_hazard_unless_it_is_transient() {
     let mut sample = parts(&["exponential(0.5)", "constant(0.25)"], "x0 and not x1");
     assert_encloses(solve(&sample, 2.0).unwrap().unwrap(), 0.75 * (1.0 - (-1f64).exp()), "");

@@ -65,6 +65,16 @@ fn dates_are_exact_decimals() {
 }
 
 #[test]
+fn a_delay_that_ends_on_a_time_as_a_decimal_has_passed() {
+    let date = 3.0 * 0.1;
+    let step = curve(&[(date, 0.0), (date, 0.5), (1.0, 1.0)]);
+    for (delay, chance) in [(Delay::Dirac(date), 1.0), (Delay::Uniform { low: date, high: date }, 1.0), (step, 0.5)] {
+        assert_eq!(cdf(&delay, 0.3).0, chance, "{delay:?}");
+        assert_eq!(cdf(&delay, 0.299_999_999_999_999).0, 0.0, "{delay:?}");
+    }
+}
+
+#[test]
 fn early_failures_are_fitted_in_relative_terms() {
     for (scale, shape) in [(3000.0, 2.0), (2000.0, 1.5), (1e5, 0.5), (1e12, 3.0)] {
         let delay = Delay::Weibull { scale, shape };
