@@ -32,7 +32,7 @@ use saftool_frontend::{Budget, Diagnostic, Result, Stage};
 
 use crate::{Imc, LabelId, Question, Solution};
 pub use distribution::{cdf, fixed_length, quantile, survival};
-pub use fit::{Fit, MAX_FITTED_PHASES, MAX_PHASES, assess, fit};
+pub use fit::fit;
 pub use labels::may_take_no_time;
 use labels::{Kind, LabelSet, live};
 use level::Cost;
@@ -107,7 +107,7 @@ pub fn is_markovian(delay: &Delay) -> bool {
 pub fn weave(imc: Imc, phases: usize, mission: Mission, weaving: Weaving, budget: &Budget) -> Result<Woven> {
     let Fabric { imc, mut stages } = Fabric::markovian(imc, weaving, budget)?;
     let plan = Plan::new(undated(imc), mission, budget)?;
-    let mut woven = plan.weave(&plan.fit(phases, &Vec::new(), 0.0, budget)?, weaving, budget)?;
+    let mut woven = plan.weave(&plan.fit([phases; 2], &Vec::new(), 0.0, budget)?, weaving, budget)?;
     stages.append(&mut woven.stages);
     Ok(Woven { imc: Fabric::closed(woven.imc), approximate: !plan.groups.is_empty(), stages })
 }

@@ -45,15 +45,15 @@ impl<'a> Ladder<'a> {
     /// `limit` or the budget. `None` if the schedule cannot take the plan's dated labels.
     pub fn automatic(mut self, goal: f64, limit: Cost) -> Result<Option<Solution>> {
         let plan = self.plan;
-        let fitted = plan.groups.iter().flatten().filter(|&&label| !plan.erlang.contains(label)).count();
-        let enough = FIT_SHARE * goal / fitted.max(1) as f64;
-        let most = if plan.erlang.is_empty() { MAX_FITTED_PHASES } else { usize::MAX };
+        let enough = FIT_SHARE * goal / plan.fitted().max(1) as f64;
         let mut fits = Fits::new();
-        for phases in LADDER.into_iter().take_while(|&phases| phases <= most) {
-            if self.is_finished(phases, goal, limit) {
+        for phases in LADDER {
+            // Once the fits cannot grow, further levels would hide the error of a poor one.
+            let only_erlang_matters = !plan.erlang.is_empty() && fits.iter().all(|(_, fit)| fit.misfit < enough);
+            if phases > MAX_FITTED_PHASES && !only_erlang_matters || self.is_finished(phases, goal, limit) {
                 break;
             }
-            let climbed = plan.fit(phases, &fits, enough, self.budget).and_then(|better| {
+            let climbed = plan.fit([phases; 2], &fits, enough, self.budget).and_then(|better| {
                 fits = better;
                 if self.stalls(&fits, enough) { Ok(true) } else { self.climb(phases, &fits) }
             });
@@ -80,7 +80,7 @@ impl<'a> Ladder<'a> {
     /// Solves with `phases` phases. The error is the distance to what `reference` finds, or else to
     /// what other numbers of phases point to.
     pub fn fixed(mut self, phases: usize, reference: impl FnOnce() -> Option<Solution>) -> Result<Option<Solution>> {
-        if !self.climb_anew(phases)? {
+        if !self.climb_anew([phases; 2])? {
             return Ok(None);
         }
         let known = |estimate: &Estimate| {
@@ -104,8 +104,10 @@ impl<'a> Ladder<'a> {
     fn best_around(&mut self, phases: usize) -> Result<Vec<(f64, f64)>> {
         let losses = self.levels[0].losses(self.plan, self.question, self.budget);
         let mut losses = losses.unwrap_or_else(|_| vec![1.0; self.question.bounds.len()]).into_iter();
-        for other in [phases * 3 / 5, phases * 2 / 5, phases / 4] {
-            if other > 0 && self.levels.iter().all(|level| level.phases != other) && self.try_climb(other)? {
+        for twentieths in [12, 8, 5] {
+            // Fits that all had the most phases would agree, and show no error.
+            let [other, fitted] = [phases, phases.min(MAX_FITTED_PHASES)].map(|phases| phases * twentieths / 20);
+            if other > 0 && self.levels.iter().all(|level| level.phases != other) && self.try_climb([other, fitted])? {
                 self.levels.sort_by_key(|level| level.phases);
             }
         }
@@ -114,19 +116,19 @@ impl<'a> Ladder<'a> {
                 [.., before, last] => last.predict(before, more).is_within(CHEAP),
                 _ => true,
             };
-            if !(is_cheap && self.try_climb(more)?) {
+            if !(is_cheap && self.try_climb([more; 2])?) {
                 break;
             }
         }
         Ok(self.best().into_iter().map(|(value, error)| (value, error + losses.next().unwrap_or(0.0))).collect())
     }
 
-    fn try_climb(&mut self, phases: usize) -> Result<bool> {
+    fn try_climb(&mut self, phases: [usize; 2]) -> Result<bool> {
         self.climb_anew(phases).or_else(|error| if error.kind == ErrorKind::Limit { Ok(false) } else { Err(error) })
     }
 
-    fn climb_anew(&mut self, phases: usize) -> Result<bool> {
-        self.climb(phases, &self.plan.fit(phases, &Fits::new(), 0.0, self.budget)?)
+    fn climb_anew(&mut self, phases: [usize; 2]) -> Result<bool> {
+        self.climb(phases[0], &self.plan.fit(phases, &Fits::new(), 0.0, self.budget)?)
     }
 
     /// Adds a level, and tells whether the schedule could take it.

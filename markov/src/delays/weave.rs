@@ -131,16 +131,25 @@ impl Plan {
         &self.imc
     }
 
-    /// Fits each label that gets phases. One whose misfit in `earlier` is below `enough` gets just one more.
-    pub fn fit(&self, phases: usize, earlier: &Fits, enough: f64, budget: &Budget) -> Result<Fits> {
+    /// How many labels get a fit, and not an Erlang delay.
+    pub fn fitted(&self) -> usize {
+        self.groups.iter().flatten().filter(|&&label| !self.erlang.contains(label)).count()
+    }
+
+    /// Gives `erlang` phases to each fixed label and `fitted` to each other. One whose misfit in
+    /// `earlier` is below `enough` gets just one more.
+    pub fn fit(&self, [erlang, fitted]: [usize; 2], earlier: &Fits, enough: f64, budget: &Budget) -> Result<Fits> {
         budget.begin("fit");
         let key = |label: LabelId| -> (&Delay, Mission) {
             (delay_of(&self.imc.labels[label.index()]), self.missions[label.index()])
         };
         let mut fits: Vec<(LabelId, Fit)> = Vec::new();
         for (index, &label) in self.groups.iter().flatten().enumerate() {
-            let good = earlier.get(index).filter(|(_, fit)| fit.misfit < enough && !self.erlang.contains(label));
-            let phases = good.map_or(phases, |(_, fit)| phases.min(fit.law.phases.len() + 1));
+            let phases = match earlier.get(index) {
+                _ if self.erlang.contains(label) => erlang,
+                Some((_, fit)) if fit.misfit < enough => fitted.min(fit.law.phases.len() + 1),
+                _ => fitted,
+            };
             let fit = match fits.iter().find(|(other, _)| key(*other) == key(label)) {
                 Some((_, fit)) => fit.clone(),
                 None => assess(key(label).0, phases, key(label).1, budget).map_err(|mut error| {

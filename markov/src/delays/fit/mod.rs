@@ -22,7 +22,7 @@ use nnls::{nnls, norm};
 use target::Target;
 
 /// The most phases that a fixed delay may get.
-pub const MAX_PHASES: usize = 100_000;
+const MAX_PHASES: usize = 100_000;
 /// The most phases that a fit uses.
 pub const MAX_FITTED_PHASES: usize = 128;
 /// The share of the range down to which the first fit measures relative errors.

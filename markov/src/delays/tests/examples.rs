@@ -203,6 +203,14 @@ fn sums_of_delays_agree_with_numerical_convolution() {
 }
 
 #[test]
+fn more_phases_than_a_fit_takes_do_not_hide_its_error() {
+    let imc =
+        chain(vec![label("wait", Delay::Uniform { low: 1.0, high: 2.0 })], &[2], &[(0, Rate(1.0), 1), (1, Step(0), 2)]);
+    let solution = pmax(&imc, &[1.1], Phases::Fixed(1000)).unwrap();
+    assert_honest(&solution.estimates[0], 0.1 + (-0.1f64).exp_m1(), 10.0);
+}
+
+#[test]
 fn a_clock_that_runs_only_in_short_spells_is_fitted_over_them() {
     // There is one spell on average. It lasts an exponential time of mean 1, whose square has the mean 2.
     let edges = [(0, Rate(1e-3), 1), (1, Rate(1.0), 0), (1, Step(0), 2)];

@@ -5,7 +5,8 @@ use saftool_frontend::model::{Delay, Probability, Rate};
 
 use super::assert_close;
 use crate::delays::dates::Calendar;
-use crate::delays::{Mission, PhaseType, assess, cdf, fit, fixed_length, quantile, survival};
+use crate::delays::fit::assess;
+use crate::delays::{Mission, PhaseType, cdf, fit, fixed_length, quantile, survival};
 
 fn curve(points: &[(f64, f64)]) -> Delay {
     Delay::Curve(points.iter().map(|&(time, chance)| (time, Probability(chance))).collect())
