@@ -34,6 +34,13 @@ pub struct Question {
     pub precision: f64,
 }
 
+impl Question {
+    /// The greatest bound.
+    pub(crate) fn horizon(&self) -> f64 {
+        self.bounds.iter().copied().fold(0.0, f64::max)
+    }
+}
+
 /// The probability at one bound. `lower` and `upper` enclose the true value of the model solved.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Estimate {

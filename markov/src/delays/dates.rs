@@ -1,6 +1,7 @@
 //! Dates as exact decimals, so that 0.1 + 0.2 meets 0.3.
 
-use super::labels::{LabelSet, length_of};
+use super::distribution::jump_times;
+use super::labels::{LabelSet, delay_of};
 use crate::Imc;
 use crate::decimal::decimal;
 
@@ -20,16 +21,17 @@ impl Calendar {
         Calendar { exponent: exponents.min().unwrap_or(0) }
     }
 
-    /// The calendar for these labels and times, with the length of each label; others get 0.
+    /// The calendar for these labels and times, with the times at which the delay of each
+    /// label jumps: one for a fixed delay, and none for other labels than these.
     /// `None` if they span too many orders of magnitude.
-    pub fn of_labels(imc: &Imc, labels: &LabelSet, times: &[f64]) -> Option<(Calendar, Vec<Ticks>)> {
-        let length = |label: crate::LabelId| length_of(&imc.labels[label.index()]);
-        let calendar = Calendar::measuring(labels.iter().filter_map(length).chain(times.iter().copied()));
-        let mut lengths = vec![0; imc.labels.len()];
+    pub fn of_labels(imc: &Imc, labels: &LabelSet, times: &[f64]) -> Option<(Calendar, Vec<Vec<Ticks>>)> {
+        let jumps = |label: crate::LabelId| jump_times(delay_of(&imc.labels[label.index()]));
+        let calendar = Calendar::measuring(labels.iter().flat_map(jumps).chain(times.iter().copied()));
+        let mut ends = vec![Vec::new(); imc.labels.len()];
         for label in labels.iter() {
-            lengths[label.index()] = calendar.ticks(length(label)?)?;
+            ends[label.index()] = jumps(label).into_iter().map(|time| calendar.ticks(time)).collect::<Option<_>>()?;
         }
-        Some((calendar, lengths))
+        Some((calendar, ends))
     }
 
     /// One of the times that the calendar measures, unless it is too long to count.

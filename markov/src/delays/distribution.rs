@@ -73,3 +73,15 @@ pub fn fixed_length(delay: &Delay) -> Option<f64> {
     let may_jump = !matches!(delay, Delay::Exponential(_) | Delay::Weibull { .. });
     (may_jump && earliest.is_finite() && survival(delay, earliest).0 == 0.0).then_some(earliest)
 }
+
+/// The positive times at which the distribution function jumps, in ascending order.
+pub fn jump_times(delay: &Delay) -> Vec<f64> {
+    let Delay::Curve(points) = delay else {
+        return fixed_length(delay).into_iter().filter(|&time| time > 0.0).collect();
+    };
+    let jump = |(index, at_one_time): (usize, &[(f64, Probability)])| {
+        let (time, before) = if index == 0 { (at_one_time[0].0, Probability(0.0)) } else { at_one_time[0] };
+        (time > 0.0 && at_one_time.iter().any(|point| point.1 > before)).then_some(time)
+    };
+    points.chunk_by(|a, b| a.0 == b.0).enumerate().filter_map(jump).collect()
+}

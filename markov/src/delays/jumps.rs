@@ -1,15 +1,17 @@
 //! What phases lose where the probability jumps on the bound.
 //!
 //! An event that falls on the bound counts. An Erlang delay ends after it half the time however
-//! many phases it has, so no change of their number shows the loss. It is estimated from how the
-//! probability rises around the bound: a jump adds the same to a narrow and a wide window, and a
-//! slope adds twice as much to the wide one. What the schedule keeps as a true jump is not lost.
+//! many phases it has, and so does the smoothed step of a curve, so no change of their number shows
+//! the loss. It is estimated from how the probability rises around the bound: a jump adds the same
+//! to a narrow and a wide window, and a slope adds twice as much to the wide one. What the schedule
+//! keeps as a true jump is not lost.
 
 use saftool_frontend::Result;
 
 use super::dates::{Calendar, Ticks};
-use super::labels::{Kind, length_of};
-use super::weave::labels_where;
+use super::distribution::jump_times;
+use super::fit::MAX_FITTED_PHASES;
+use super::labels::{delay_of, fixed_labels, jumping_labels};
 use crate::{Imc, Question, Solution};
 
 /// The narrow window reaches this many standard deviations of the blur to each side.
@@ -29,11 +31,15 @@ pub fn losses(
     question: &Question,
     solve: impl FnOnce(&Question) -> Result<Option<Solution>>,
 ) -> Result<Vec<f64>> {
-    let fixed = labels_where(imc, |kind| matches!(kind, Kind::Fixed(_)));
-    let longest = fixed.iter().filter_map(|label| length_of(&imc.labels[label.index()])).fold(0.0, f64::max);
+    let mut punctual = jumping_labels(imc);
+    let phases = if punctual.is_empty() { phases } else { phases.min(MAX_FITTED_PHASES) };
+    punctual.absorb(&fixed_labels(imc));
+    let longest =
+        punctual.iter().flat_map(|label| jump_times(delay_of(&imc.labels[label.index()]))).fold(0.0, f64::max);
     let may_be_date = |bound: f64| {
-        let Some((calendar, lengths)) = Calendar::of_labels(imc, &fixed, &[bound]) else { return false };
-        calendar.ticks(bound).is_some_and(|ticks| ticks > 0 && ticks.is_multiple_of(lengths.into_iter().fold(0, gcd)))
+        let Some((calendar, ends)) = Calendar::of_labels(imc, &punctual, &[bound]) else { return false };
+        let unit = ends.into_iter().flatten().fold(0, gcd);
+        calendar.ticks(bound).is_some_and(|ticks| ticks > 0 && ticks.is_multiple_of(unit))
     };
     let at_risk: Vec<usize> = (0..question.bounds.len()).filter(|&at| may_be_date(question.bounds[at])).collect();
     let windows = |&at: &usize| {

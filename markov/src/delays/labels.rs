@@ -4,7 +4,7 @@ use saftool_frontend::model::{Delay, Policy};
 use saftool_frontend::{Diagnostic, Error};
 use smallvec::SmallVec;
 
-use super::{cdf, fixed_length};
+use super::distribution::{cdf, fixed_length, jump_times};
 use crate::{Imc, Label, LabelId, StateId};
 
 /// How a label takes its time.
@@ -71,6 +71,22 @@ pub fn live(imc: &Imc) -> Vec<LabelId> {
     let mut has_step = vec![false; imc.labels.len()];
     imc.steps.values.iter().for_each(|label| has_step[label.index()] = true);
     (0..imc.labels.len()).filter(|&index| has_step[index]).map(LabelId::new).collect()
+}
+
+/// The labels that have a step and are of some kind.
+pub fn labels_where(imc: &Imc, wanted: impl Fn(Kind) -> bool) -> LabelSet {
+    live(imc).into_iter().filter(|label| wanted(Kind::of(delay_of(&imc.labels[label.index()])))).collect()
+}
+
+/// The labels that have a step and a fixed delay.
+pub fn fixed_labels(imc: &Imc) -> LabelSet {
+    labels_where(imc, |kind| matches!(kind, Kind::Fixed(_)))
+}
+
+/// The labels that have a step and a random delay whose curve jumps after time 0.
+pub fn jumping_labels(imc: &Imc) -> LabelSet {
+    let jumps = |label: &LabelId| !jump_times(delay_of(&imc.labels[label.index()])).is_empty();
+    labels_where(imc, |kind| kind == Kind::General).iter().filter(jumps).collect()
 }
 
 /// The enabled labels of each state.

@@ -37,7 +37,7 @@ pub struct Level {
     /// The sum over the fits.
     pub misfit: f64,
     pub cost: Cost,
-    /// The woven chain, if phases stand in for clocks that start on a date.
+    /// The woven chain, if phases stand in for clocks that may end on a date.
     blurred: Option<Imc>,
 }
 
@@ -54,8 +54,7 @@ impl Level {
         let Fabric { imc, mut stages } = plan.weave(fits, Weaving::Compositional, budget)?;
         let states = stages.iter().filter_map(|stage| stage.states.as_ref()?.parse().ok()).fold(1.0, f64::max);
         let exit_rate = |state| imc.rates.row(state).map(|(_, rate)| rate.0).sum::<f64>();
-        let horizon = question.bounds.iter().copied().fold(0.0, f64::max);
-        let work = imc.transitions() as f64 * horizon * imc.state_ids().map(exit_rate).fold(0.0, f64::max);
+        let work = imc.transitions() as f64 * question.horizon() * imc.state_ids().map(exit_rate).fold(0.0, f64::max);
         let blurred = plan.blurs_dates.then(|| imc.clone());
         let Some(mut solution) = solve_woven(imc, question, budget)? else { return Ok(None) };
         stages.append(&mut solution.stages);

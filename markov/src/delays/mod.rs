@@ -34,13 +34,13 @@ use crate::{Imc, LabelId, Question, Solution};
 pub use distribution::{cdf, fixed_length, quantile, survival};
 pub use fit::fit;
 pub use labels::may_take_no_time;
-use labels::{Kind, LabelSet, live};
+use labels::{Kind, LabelSet, fixed_labels, live};
 use level::Cost;
 pub use minimize::minimize;
 pub use phase_type::{Phase, PhaseType};
 use refine::{CHEAP, DEAREST, Ladder};
 use schedule::Anchored;
-use weave::{Fabric, Plan, labels_where};
+use weave::{Fabric, Plan};
 
 /// The error that is aimed for in a run whose only use is to show the error of another.
 const REFERENCE_ERROR: f64 = 1e-3;
@@ -106,6 +106,7 @@ pub fn is_markovian(delay: &Delay) -> bool {
 /// Closes a timed chain by replacing the delay of each label with one of `phases` phases.
 pub fn weave(imc: Imc, phases: usize, mission: Mission, weaving: Weaving, budget: &Budget) -> Result<Woven> {
     let Fabric { imc, mut stages } = Fabric::markovian(imc, weaving, budget)?;
+    ties::check_jumps(&imc, mission.last, budget)?;
     let plan = Plan::new(undated(imc), mission, budget)?;
     let mut woven = plan.weave(&plan.fit([phases; 2], &Vec::new(), 0.0, budget)?, weaving, budget)?;
     stages.append(&mut woven.stages);
@@ -116,6 +117,7 @@ pub fn weave(imc: Imc, phases: usize, mission: Mission, weaving: Weaving, budget
 /// share a clock whenever they start in the same instant. Refuses where [`weave`] does.
 pub fn shared_clocks(imc: &Imc, mission: Mission, budget: &Budget) -> Result<Vec<Vec<LabelId>>> {
     let Fabric { imc, .. } = Fabric::markovian(imc.clone(), Weaving::Compositional, budget)?;
+    ties::check_jumps(&imc, mission.last, budget)?;
     let plan = Plan::new(undated(imc), mission, budget)?;
     Ok(plan.groups.into_iter().filter(|group| group.len() > 1).collect())
 }
@@ -123,6 +125,7 @@ pub fn shared_clocks(imc: &Imc, mission: Mission, budget: &Budget) -> Result<Vec
 /// Answers a question about any timed chain.
 pub fn solve(imc: Imc, question: &Question, phases: &Phases, budget: &Budget) -> Result<Solution> {
     let Fabric { imc, mut stages } = Fabric::markovian(imc, Weaving::Compositional, budget)?;
+    ties::check_jumps(&imc, question.horizon(), budget)?;
     let mut solution = match *phases {
         _ if live(&imc).is_empty() => crate::solve::solve(Fabric::closed(imc), question, budget)?,
         Phases::Fixed(phases) => with_phases(imc, question, phases, budget)?,
@@ -144,7 +147,7 @@ fn automatic(imc: Imc, question: &Question, goal: f64, budget: &Budget) -> Resul
         }
     }
     let mut plan = Plan::new(undated(imc), Mission::covering(&question.bounds), budget)?;
-    plan.blurs_dates = has_dates;
+    plan.blurs_dates |= has_dates;
     Ladder::new(&plan, &finer, budget).automatic(goal, DEAREST)?.ok_or_else(unsolved)
 }
 
@@ -166,7 +169,7 @@ fn keeping_dates(
 fn with_phases(imc: Imc, question: &Question, phases: usize, budget: &Budget) -> Result<Solution> {
     let mut plan = Plan::new(undated(imc), Mission::covering(&question.bounds), budget)?;
     let anchored = anchored(plan.imc(), budget)?;
-    plan.blurs_dates = anchored.is_some();
+    plan.blurs_dates |= anchored.is_some();
     // Erlang delays blur dates, and the blur hardly changes with their number of phases. Only a
     // run that keeps the dates shows what that costs. Should it fail, the answer still stands.
     let reference = || {
@@ -179,7 +182,7 @@ fn with_phases(imc: Imc, question: &Question, phases: usize, budget: &Budget) ->
 
 /// The minimised chain with its dated labels set apart, if it has any.
 fn anchored(imc: &Imc, budget: &Budget) -> Result<Option<Anchored>> {
-    if labels_where(imc, |kind| matches!(kind, Kind::Fixed(_))).is_empty() {
+    if fixed_labels(imc).is_empty() {
         return Ok(None);
     }
     budget.begin("schedule");

@@ -10,7 +10,7 @@ use saftool_frontend::{Budget, Diagnostic, Result, Stage};
 use super::compose::compose;
 use super::elapse::Elapse;
 use super::fit::{Fit, assess};
-use super::labels::{Kind, LabelSet, delay_of, live, may_take_no_time};
+use super::labels::{Kind, LabelSet, delay_of, fixed_labels, jumping_labels, labels_where, live, may_take_no_time};
 use super::minimize::minimize;
 use super::order::order;
 use super::schedule::Anchored;
@@ -82,11 +82,6 @@ impl Fabric {
     }
 }
 
-/// The labels that have a step and are of some kind.
-pub fn labels_where(imc: &Imc, wanted: impl Fn(Kind) -> bool) -> LabelSet {
-    live(imc).into_iter().filter(|label| wanted(Kind::of(delay_of(&imc.labels[label.index()])))).collect()
-}
-
 /// How to give phases to the labels that need them, whatever their number.
 pub struct Plan {
     /// The chain, with its Markovian labels woven in.
@@ -95,7 +90,7 @@ pub struct Plan {
     pub erlang: LabelSet,
     /// The other labels, in the order in which to weave them.
     pub groups: Vec<Vec<LabelId>>,
-    /// Whether phases stand in for some clock that starts on a date.
+    /// Whether phases stand in for some clock that may end on a date.
     pub blurs_dates: bool,
     may_be_due: LabelSet,
     twins: Twins,
@@ -106,7 +101,7 @@ impl Plan {
     /// Plans for all labels but the dated ones. Refuses if phases would get a tie wrong.
     pub fn new(Anchored { imc, dated, twins }: Anchored, mission: Mission, budget: &Budget) -> Result<Plan> {
         budget.begin("ties");
-        let erlang = labels_where(&imc, |kind| matches!(kind, Kind::Fixed(_))).minus(&dated);
+        let erlang = fixed_labels(&imc).minus(&dated);
         let general = labels_where(&imc, |kind| kind == Kind::General);
         let sharing = sharing(&imc, &erlang, &twins, budget)?;
         if sharing.in_step {
@@ -117,10 +112,10 @@ impl Plan {
         let groups = order(&imc, general.iter().map(|label| vec![label]).chain(sharing.groups).collect());
         Ok(Plan {
             missions: missions(&imc, mission),
+            blurs_dates: !twins.0.is_empty() || !jumping_labels(&imc).is_empty(),
             imc,
             erlang,
             groups,
-            blurs_dates: !twins.0.is_empty(),
             may_be_due,
             twins,
         })

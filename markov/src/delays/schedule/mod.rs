@@ -60,12 +60,12 @@ struct Schedule<'a> {
 impl<'a> Schedule<'a> {
     fn of(imc: &'a Imc, bounds: &[f64], budget: &Budget) -> Result<Option<Self>> {
         let labels = live(imc).into_iter().collect();
-        let Some((calendar, lengths)) = Calendar::of_labels(imc, &labels, bounds) else { return Ok(None) };
+        let Some((calendar, ends)) = Calendar::of_labels(imc, &labels, bounds) else { return Ok(None) };
         let Some(bounds) = bounds.iter().map(|&bound| calendar.ticks(bound)).collect::<Option<Vec<_>>>() else {
             return Ok(None);
         };
         let mut left = bounds.iter().copied().max().unwrap_or(0);
-        let mut layers = Layers::new(imc, lengths);
+        let mut layers = Layers::new(imc, ends.iter().map(|ends| ends.first().copied().unwrap_or(0)).collect());
         let (mut dates, mut sizes, mut built, mut work, mut layer) = (Vec::new(), Vec::new(), 0, 0, 0);
         loop {
             if layer == sizes.len() {

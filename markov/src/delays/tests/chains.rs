@@ -3,7 +3,7 @@
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use saftool_frontend::Span;
-use saftool_frontend::model::{Delay, Policy, Rate};
+use saftool_frontend::model::{Delay, Policy, Probability, Rate};
 
 use crate::delays::{fixed_length, may_take_no_time};
 use crate::{Imc, Label, LabelId, StateId};
@@ -20,6 +20,10 @@ pub enum Edge {
 
 pub fn label(name: &str, delay: Delay) -> Label {
     Label { name: name.into(), delay: Some(delay), policy: Policy::Restart, expectation: None, span: Span::NONE }
+}
+
+pub fn curve(points: &[(f64, f64)]) -> Delay {
+    Delay::Curve(points.iter().map(|&(time, chance)| (time, Probability(chance))).collect())
 }
 
 /// The chain with these edges that starts in state 0.

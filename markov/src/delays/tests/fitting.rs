@@ -4,13 +4,11 @@ use saftool_frontend::Budget;
 use saftool_frontend::model::{Delay, Probability, Rate};
 
 use super::assert_close;
+use super::chains::curve;
 use crate::delays::dates::Calendar;
+use crate::delays::distribution::jump_times;
 use crate::delays::fit::assess;
 use crate::delays::{Mission, PhaseType, cdf, fit, fixed_length, quantile, survival};
-
-fn curve(points: &[(f64, f64)]) -> Delay {
-    Delay::Curve(points.iter().map(|&(time, chance)| (time, Probability(chance))).collect())
-}
 
 fn fitted(delay: &Delay, phases: usize, bound: f64) -> PhaseType {
     fit(delay, phases, Mission::covering(&[bound]), &Budget::default()).unwrap()
@@ -47,6 +45,8 @@ fn curves_have_jumps_plateaus_and_may_never_end() {
         assert_close(quantile(&delay, Probability(chance)), time, 1e-12);
     }
     assert_eq!(quantile(&delay, Probability(0.95)), f64::INFINITY);
+    assert_eq!(jump_times(&delay), [2.0]);
+    assert_eq!(jump_times(&curve(&[(1.0, 0.1), (2.0, 0.3), (2.0, 0.3), (3.0, 0.4), (3.0, 1.0)])), [1.0, 3.0]);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Tests against closed forms, numerical convolution, and two naive twins on random chains.
 
 mod chains;
+mod curves;
 mod digital;
 mod examples;
 mod fitting;

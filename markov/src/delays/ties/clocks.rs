@@ -3,16 +3,20 @@
 //! Clocks whose distances are fixed form a *family*; two families are a random time apart, and so
 //! never end together. In the family [`NOW`] the times left are known outright. In any other they
 //! count from that of its first clock to end.
+//!
+//! The clock of a curve runs to its next vertical step. There it ends, or *outlasts* the step.
 
 use smallvec::SmallVec;
 
 use crate::delays::dates::Ticks;
-use crate::delays::labels::{LabelSet, enabled_sets, has_no_weight, restarting};
+use crate::delays::labels::{LabelSet, enabled_sets, has_no_weight, length_of, restarting};
 use crate::{Imc, LabelId, StateId};
 
 const NOW: u32 = 0;
 /// The cohort of a clock that has started in this instant.
 const FRESH: u32 = u32::MAX;
+/// The one cohort of all fixed delays, where only the ties of curves are in question.
+const FIXED: u32 = u32::MAX - 1;
 
 /// A clock that has started.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -25,6 +29,8 @@ pub struct Clock {
     family: u32,
     /// Equal for clocks that share their phases.
     cohort: u32,
+    /// How many steps of its curve it has outlasted.
+    outlasted: u32,
     /// Whether its phases have run out too, so that it may fire.
     armed: bool,
 }
@@ -71,25 +77,33 @@ impl Node {
 pub struct Rules<'a> {
     /// The chain.
     pub imc: &'a Imc,
-    /// Zero for a label that is not tracked.
-    lengths: Vec<Ticks>,
+    /// For each label, the times at which its delay jumps; none if it is not tracked.
+    ends: Vec<Vec<Ticks>>,
+    /// The tracked labels whose delays are random.
+    curves: LabelSet,
     groups: Vec<usize>,
     enabled: Vec<LabelSet>,
     restarting: LabelSet,
 }
 
 impl<'a> Rules<'a> {
-    pub fn new(imc: &'a Imc, lengths: Vec<Ticks>, woven: &[Vec<LabelId>]) -> Self {
+    pub fn new(imc: &'a Imc, ends: Vec<Vec<Ticks>>, woven: &[Vec<LabelId>]) -> Self {
         let mut groups = vec![0; imc.labels.len()];
         for (index, group) in woven.iter().enumerate() {
             group.iter().for_each(|label| groups[label.index()] = index);
         }
-        Rules { imc, lengths, groups, enabled: enabled_sets(imc), restarting: restarting(imc) }
+        let curves = woven.iter().flatten().copied().filter(|label| length_of(&imc.labels[label.index()]).is_none());
+        Rules { imc, ends, curves: curves.collect(), groups, enabled: enabled_sets(imc), restarting: restarting(imc) }
     }
 
     /// Whether the label has a clock here.
     pub fn tracks(&self, label: LabelId) -> bool {
-        self.lengths[label.index()] > 0
+        !self.ends[label.index()].is_empty()
+    }
+
+    /// Whether the label has a clock here, and yet may fire at a random time.
+    pub fn is_curve(&self, label: LabelId) -> bool {
+        self.curves.contains(label)
     }
 
     /// The node of time 0.
@@ -106,7 +120,7 @@ impl<'a> Rules<'a> {
         });
         for label in enabled.iter().filter(|&label| self.tracks(label)) {
             if let Err(at) = clocks.binary_search_by_key(&label, |clock| clock.label) {
-                let left = self.lengths[label.index()];
+                let left = self.ends[label.index()][0];
                 clocks.insert(
                     at,
                     Clock {
@@ -115,6 +129,7 @@ impl<'a> Rules<'a> {
                         earliest: from.earliest.saturating_add(left),
                         family: NOW,
                         cohort: FRESH,
+                        outlasted: 0,
                         armed: false,
                     },
                 );
@@ -126,10 +141,9 @@ impl<'a> Rules<'a> {
     /// The steps of the labels that may fire.
     pub fn armed_steps(&self, node: &Node) -> impl Iterator<Item = (StateId, LabelId)> {
         let armed = |label| node.clocks.iter().any(|clock| clock.label == label && clock.armed);
-        self.imc
-            .steps
-            .row(node.state)
-            .filter(move |&(_, label)| armed(label) && !has_no_weight(&self.imc.labels[label.index()]))
+        // The phases of a curve fire whatever its expectation is.
+        let fires = |label: LabelId| self.is_curve(label) || !has_no_weight(&self.imc.labels[label.index()]);
+        self.imc.steps.row(node.state).filter(move |&(_, label)| armed(label) && fires(label))
     }
 
     /// The running clocks that have no time left, but whose phases have not run out.
@@ -139,11 +153,28 @@ impl<'a> Rules<'a> {
 
     /// For each cohort that is due, the node in which it has won the race.
     pub fn racers(&self, node: &Node) -> Vec<Node> {
+        let cohort_of =
+            |clock: &Clock| if self.curves.is_empty() || self.is_curve(clock.label) { clock.cohort } else { FIXED };
         let wins = |cohort| {
-            let due = |clock: &Clock| clock.cohort == cohort && clock.family == NOW && clock.left == 0;
+            let due = |clock: &Clock| cohort_of(clock) == cohort && clock.family == NOW && clock.left == 0;
             node.map(|clock| Clock { armed: clock.armed || due(&clock), ..clock })
         };
-        distinct(self.due(node).map(|clock| clock.cohort)).into_iter().map(wins).collect()
+        distinct(self.due(node).map(|clock| cohort_of(&clock))).into_iter().map(wins).collect()
+    }
+
+    /// For each curve that is due, the node in which it has outlasted that step.
+    pub fn survivors(&self, node: &Node) -> Vec<Node> {
+        let outlast = |due: Clock| {
+            let (ends, outlasted) = (&self.ends[due.label.index()][due.outlasted as usize..], due.outlasted + 1);
+            let later = match *ends {
+                [now, next, ..] => {
+                    Clock { left: next - now, earliest: node.earliest.saturating_add(next - now), outlasted, ..due }
+                }
+                _ => Clock { left: Ticks::MAX, cohort: FRESH, outlasted, ..due },
+            };
+            node.map(|clock| if clock == due { later } else { clock })
+        };
+        self.due(node).filter(|clock| self.is_curve(clock.label)).map(outlast).collect()
     }
 
     /// The families that may end next.
@@ -156,7 +187,7 @@ impl<'a> Rules<'a> {
         let mut keys = SmallVec::new();
         node.map(|clock| {
             let at = clock.label.index();
-            let key = (clock.cohort, self.runs(node, &clock), self.lengths[at], self.groups[at]);
+            let key = (clock.cohort, self.runs(node, &clock), self.ends[at][0], self.groups[at]);
             let cohort = match clock.cohort {
                 FRESH if !key.1 => FRESH,
                 _ => position(&mut keys, key),
@@ -183,8 +214,10 @@ impl<'a> Rules<'a> {
         })
     }
 
+    /// A clock that has outlasted its last step stands still, since its end is not known.
     fn runs(&self, node: &Node, clock: &Clock) -> bool {
         self.enabled[node.state.index()].contains(clock.label)
+            && (clock.outlasted as usize) < self.ends[clock.label.index()].len()
     }
 
     fn running(&self, node: &Node) -> impl Iterator<Item = Clock> {

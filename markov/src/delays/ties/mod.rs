@@ -4,6 +4,8 @@
 //! wrong where the delays that they stand for end in the same instant, unless they share a clock
 //! or their order makes no difference. The search follows the exact distances between clocks,
 //! finds every such instant up to the bound, and compares the tie with each way in which the race can end.
+//!
+//! A fit smooths the vertical step of a curve, which then races in the same way.
 
 mod clocks;
 mod outcome;
@@ -15,7 +17,7 @@ use rustc_hash::FxHashMap;
 use saftool_frontend::{Budget, Diagnostic, Error, Result};
 
 use super::dates::{Calendar, Ticks};
-use super::labels::{LabelSet, internal_successors, lets_time_pass};
+use super::labels::{LabelSet, fixed_labels, internal_successors, jumping_labels, lets_time_pass};
 use super::twins::Twins;
 use crate::{Imc, LabelId};
 use clocks::{Node, Rules};
@@ -24,6 +26,17 @@ use outcome::Outcomes;
 /// The most combinations of a state and distances that are looked at.
 const MAX_NODES: usize = 1_000_000;
 
+/// Checks the ties of the vertical steps of curves, with one another and with fixed delays.
+pub fn check_jumps(imc: &Imc, bound: f64, budget: &Budget) -> Result<()> {
+    let curves = jumping_labels(imc);
+    let groups: Vec<_> = curves.iter().chain(fixed_labels(imc).iter()).map(|label| vec![label]).collect();
+    if curves.is_empty() || groups.len() < 2 {
+        return Ok(());
+    }
+    budget.begin("ties");
+    check(imc, &groups, &Twins::default(), bound, budget)
+}
+
 /// Checks the labels of `groups`. To them, any other label fires at a random time.
 pub fn check(imc: &Imc, groups: &[Vec<LabelId>], twins: &Twins, bound: f64, budget: &Budget) -> Result<()> {
     let tracked: LabelSet = groups.iter().flatten().copied().collect();
@@ -31,8 +44,8 @@ pub fn check(imc: &Imc, groups: &[Vec<LabelId>], twins: &Twins, bound: f64, budg
         let message = format!("cannot tell whether {} ever fall due together", names(imc, &tracked));
         Error::limit(Diagnostic::error(message).hint("round their delays to fewer digits, or use `saftool simulate`"))
     };
-    let (calendar, lengths) = Calendar::of_labels(imc, &tracked, &[]).ok_or_else(undecided)?;
-    let rules = Rules::new(imc, lengths, groups);
+    let (calendar, ends) = Calendar::of_labels(imc, &tracked, &[]).ok_or_else(undecided)?;
+    let rules = Rules::new(imc, ends, groups);
     let mut outcomes = Outcomes::new(&rules, budget);
     // A tie on the bound counts, however the division rounds.
     let horizon = (bound / calendar.time(1) * (1.0 + 1e-12)) as Ticks;
@@ -48,9 +61,9 @@ pub fn check(imc: &Imc, groups: &[Vec<LabelId>], twins: &Twins, bound: f64, budg
         for node in on_time.into_iter().filter(|node| node.earliest <= horizon) {
             let racers = rules.racers(&node);
             if racers.len() > 1 && !outcomes.agree(&node.timeless())? {
-                return Err(refusal(imc, &rules.due(&node).map(|clock| clock.label).collect()));
+                return Err(refusal(&rules, &rules.due(&node).map(|clock| clock.label).collect()));
             }
-            racers.into_iter().for_each(|racer| search.reach(racer));
+            racers.into_iter().chain(rules.survivors(&node)).for_each(|next| search.reach(next));
         }
     }
     Ok(())
@@ -93,7 +106,7 @@ fn successors(rules: &Rules, twins: &Twins, node: &Node) -> (Vec<Node>, Vec<Node
     let mut successors: Vec<Node> = internal_successors(imc, state).map(|to| rules.enter(node, to, None)).collect();
     successors.extend(rules.armed_steps(node).map(|(target, label)| rules.enter(node, target, Some(label))));
     let lasts = successors.is_empty() && lets_time_pass(imc, state);
-    let others = imc.steps.row(state).filter(|&(_, label)| !rules.tracks(label));
+    let others = imc.steps.row(state).filter(|&(_, label)| !rules.tracks(label) || lasts && rules.is_curve(label));
     let others = others.map(|(target, label)| (target, Some(twins.cleared_by(label))));
     if !lasts {
         // Of the other labels, only dated ones have steps here.
@@ -109,14 +122,22 @@ fn successors(rules: &Rules, twins: &Twins, node: &Node) -> (Vec<Node>, Vec<Node
     (successors, rules.families(node).into_iter().map(|family| rules.wait(node, Some(family))).collect())
 }
 
-fn refusal(imc: &Imc, due: &LabelSet) -> Error {
+fn refusal(rules: &Rules, due: &LabelSet) -> Error {
+    let imc = rules.imc;
+    let (note, hint) = if due.iter().any(|label| rules.is_curve(label)) {
+        (
+            "phases would let them race: they smooth the vertical step of a curve",
+            "write the step as a random choice that is followed by a Dirac delay, or use `saftool simulate`",
+        )
+    } else {
+        (
+            "phases would let them race: only equal delays that start together can share a clock",
+            "leave out `--phases` if it is given, make one of the delays slightly longer, or use `saftool simulate`",
+        )
+    };
     let message = format!("{} can fall due together, and their order matters", names(imc, due));
     let places = due.iter().map(|label| imc.labels[label.index()].span);
-    places
-        .fold(Diagnostic::error(message), Diagnostic::at)
-        .note("phases would let them race: only equal delays that start together can share a clock")
-        .hint("leave out `--phases` if it is given, make one of the delays slightly longer, or use `saftool simulate`")
-        .into()
+    places.fold(Diagnostic::error(message), Diagnostic::at).note(note).hint(hint).into()
 }
 
 fn names(imc: &Imc, labels: &LabelSet) -> String {
