@@ -120,6 +120,17 @@ pub fn push_due(imc: &mut Imc, source: StateId, target: StateId, label: &Label) 
     }
 }
 
+/// Whether some state leaves the adversary several options, should all its fixed labels be due.
+pub fn may_offer_choice(imc: &Imc) -> bool {
+    let fixed = fixed_labels(imc);
+    imc.state_ids().any(|state| {
+        let due = imc.steps.row(state).filter(|&(_, label)| fixed.contains(label));
+        let open = due.clone().filter(|(_, label)| imc.labels[label.index()].expectation.is_none()).count();
+        let has_lottery = due.count() > open || !imc.weights.range(state).is_empty();
+        imc.choices.range(state).len() + open + usize::from(has_lottery) > 1
+    })
+}
+
 /// The error for a state in which only labels without weight are due.
 pub fn stuck(label: &Label) -> Error {
     Diagnostic::error(format!("`{}` can fall due with nothing else to fire, but its expectation is 0", label.name))

@@ -78,10 +78,10 @@ impl Level {
     }
 
     /// The solution as the user sees it. `seconds` is the time of all levels, fits included.
-    pub fn finish(self, remark: &str, seconds: f64) -> Solution {
+    pub fn finish(self, remark: &str, caveat: &str, seconds: f64) -> Solution {
         let Level { phases, mut solution, cost, .. } = self;
         let noun = if phases == 1 { "phase" } else { "phases" };
-        solution.method = format!("phase-type delays ({phases} {noun}{remark}), {}", solution.method);
+        solution.method = format!("phase-type delays ({phases} {noun}{remark}), {}{caveat}", solution.method);
         let seconds = (seconds - cost.seconds).max(0.0);
         solution.stages.push(Stage { name: "fit and estimate".into(), seconds, ..Stage::default() });
         Solution { approximate: true, ..solution }

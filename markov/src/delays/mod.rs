@@ -10,6 +10,7 @@ mod distribution;
 mod elapse;
 mod extrapolate;
 mod fit;
+mod foresight;
 mod jumps;
 mod labels;
 mod level;

@@ -7,6 +7,7 @@ use saftool_frontend::{Budget, ErrorKind, Result};
 
 use super::extrapolate::{Sample, extrapolate};
 use super::fit::MAX_FITTED_PHASES;
+use super::foresight::caveat;
 use super::level::{Cost, Level, misfit};
 use super::weave::{Fits, Plan};
 use crate::{Estimate, Question, Solution};
@@ -74,7 +75,8 @@ impl<'a> Ladder<'a> {
         }
         let how = if plan.erlang.is_empty() { "" } else { ", extrapolated" };
         let remark = format!("{how}{}", if met { "" } else { ", short of the error aimed for" });
-        Ok(Some(level.finish(&remark, self.started.elapsed().as_secs_f64())))
+        let caveat = caveat(plan, level.phases, self.question, self.budget);
+        Ok(Some(level.finish(&remark, caveat, self.started.elapsed().as_secs_f64())))
     }
 
     /// Solves with `phases` phases. The error is the distance to what `reference` finds, or else to
@@ -97,7 +99,8 @@ impl<'a> Ladder<'a> {
         for (estimate, (value, error)) in level.solution.estimates.iter_mut().zip(best) {
             estimate.approximation_error = Some(((estimate.probability.0 - value).abs() + error).min(1.0));
         }
-        Ok(Some(level.finish("", self.started.elapsed().as_secs_f64())))
+        let caveat = caveat(self.plan, phases, self.question, self.budget);
+        Ok(Some(level.finish("", caveat, self.started.elapsed().as_secs_f64())))
     }
 
     /// The best figures from the one level so far and a few others. A limit only makes them vaguer.

@@ -12,7 +12,7 @@ mod support;
 use saftool_frontend::{Budget, Result, Stage};
 
 use super::dates::{Calendar, Ticks};
-use super::labels::live;
+use super::labels::{live, may_offer_choice};
 use crate::{Imc, Question, Scheduler, Solution};
 pub use anchor::{Anchored, anchor};
 use layers::Layers;
@@ -31,7 +31,7 @@ pub fn solve(imc: &Imc, question: &Question, budget: &Budget) -> Result<Option<S
     let timer = budget.begin("schedule");
     let Some(schedule) = Schedule::of(imc, &question.bounds, budget)? else { return Ok(None) };
     let chains = &schedule.layers.chains;
-    if question.scheduler == Scheduler::TimeAbstract && chains.iter().any(has_choice) {
+    if question.scheduler == Scheduler::TimeAbstract && chains.iter().any(may_offer_choice) {
         return Ok(None);
     }
     let states = Some(chains.iter().map(Imc::states).sum::<usize>().to_string());
@@ -42,11 +42,6 @@ pub fn solve(imc: &Imc, question: &Question, budget: &Budget) -> Result<Option<S
     let dates = schedule.dates.len();
     let method = format!("deterministic schedule of {dates} {}", if dates == 1 { "date" } else { "dates" });
     Ok(Some(Solution { estimates, approximate: false, method, stages }))
-}
-
-fn has_choice(chain: &Imc) -> bool {
-    let options = |state| chain.choices.range(state).len() + usize::from(!chain.weights.range(state).is_empty());
-    chain.state_ids().any(|state| options(state) > 1)
 }
 
 struct Schedule<'a> {

@@ -219,6 +219,22 @@ fn a_clock_that_runs_only_in_short_spells_is_fitted_over_them() {
 }
 
 #[test]
+fn the_method_says_if_an_adversary_may_gain_by_seeing_phases() {
+    // At each inspection the adversary may renew the unit, which is disabled for an instant.
+    let inspected = |delay, renewal| {
+        let kept = [(0, Rate(1e-3), 1), (0, Step(0), 3), (1, Choice, 0), (1, Waiting(0), 1)];
+        chain(vec![label("wear", delay)], &[3], &[&kept[..], &[(1, Choice, renewal), (2, Choice, 0)]].concat())
+    };
+    let method = |imc, objective| {
+        solve(imc, &question(&[3600.0], objective), &Phases::Fixed(4), &Budget::default()).unwrap().method
+    };
+    assert!(method(inspected(WEAR, 2), Objective::Max).contains("may be too high"));
+    assert!(method(inspected(WEAR, 2), Objective::Min).contains("may be too low"));
+    assert!(!method(inspected(WEAR, 0), Objective::Max).contains("sees the phases"));
+    assert!(!method(inspected(Delay::Dirac(3000.0), 2), Objective::Max).contains("sees the phases"));
+}
+
+#[test]
 fn identical_units_lump_as_they_are_woven() {
     let largest = |imc, phases| {
         let woven =
