@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use saftool::Context;
-use saftool_testkit::{Sample, Shape, random_model, shrink};
+use saftool_testkit::{Sample, Shape, random_model, seeds, shrink};
 
 /// What is wrong, if anything.
 type Verdict = Result<(), String>;
@@ -18,12 +18,6 @@ fn context(threads: usize) -> Context {
     let mut limits = saftool::Limits::default();
     limits.threads = Some(threads);
     Context::new(&limits).unwrap()
-}
-
-fn seeds(default: Range<u64>) -> Range<u64> {
-    let Ok(text) = std::env::var("SAFTOOL_SEEDS") else { return default };
-    let (first, end) = text.split_once("..").expect("SAFTOOL_SEEDS is FIRST..END");
-    first.parse().unwrap()..end.parse().unwrap()
 }
 
 /// Checks the model of each seed. `check` gets the seed too, to pick its options by.

@@ -18,6 +18,7 @@ mod bellman;
 mod generate;
 mod interpreter;
 pub mod saml;
+mod seeds;
 mod shrink;
 #[cfg(test)]
 mod tests;
@@ -26,4 +27,5 @@ pub use automaton::Automaton;
 pub use bellman::Goal;
 pub use generate::{Sample, Shape, random_model};
 pub use interpreter::{Interpreter, Problem, State};
+pub use seeds::seeds;
 pub use shrink::shrink;

@@ -7,7 +7,7 @@ use saftool_frontend::cone::{cone, influences};
 use saftool_frontend::failure_modes::{FailureMode, ModeId, Selection, failure_modes};
 use saftool_frontend::model::TransitionId;
 use saftool_markov::delays::cdf;
-use saftool_testkit::{Interpreter, Sample, Shape, random_model};
+use saftool_testkit::{Interpreter, Sample, Shape, random_model, seeds};
 
 use super::{CriticalSet, Findings, Request, Step, critical_sets};
 use crate::Count;
@@ -15,11 +15,6 @@ use crate::statics::tests::trees::{Kind, random_tree};
 use naive::{Graph, Modes};
 
 const DELAYS: &[&str] = &["constant(0.2)", "constant(1e-9)", "exponential(0.4)", "exponential(1e-14)", "Weibull(3, 2)"];
-
-/// Multiplies the number of random models, for a longer search than CI makes.
-fn seeds(count: u64) -> std::ops::Range<u64> {
-    0..count * std::env::var("SAFTOOL_SEED_FACTOR").map_or(1, |factor| factor.parse().unwrap())
-}
 
 fn analyse(sample: &Sample, modes: &[FailureMode], request: &Request) -> Findings {
     critical_sets(&sample.model, &sample.hazard, modes, request, &Budget::default())
@@ -102,7 +97,7 @@ fn replay(Sample { model: whole, hazard, text }: &Sample, modes: &[FailureMode],
 
 /// Compares many models, of which a fair share must have a set of two or more.
 fn compare_all(count: u64, sample: impl Fn(u64) -> Sample) -> Vec<Findings> {
-    let found: Vec<Findings> = seeds(count).filter_map(|seed| compare(sample(seed), seed)).collect();
+    let found: Vec<Findings> = seeds(0..count).filter_map(|seed| compare(sample(seed), seed)).collect();
     let telling = found.iter().filter(|found| found.by_order.len() > 2).count();
     assert!(20 * telling > found.len(), "{telling} of {}", found.len());
     found
@@ -142,7 +137,7 @@ fn synchronous_models_agree_with_brute_force() {
 #[test]
 fn figures_and_the_most_probable_sets_agree_with_sums_over_all_subsets() {
     let close = |found: f64, expected: f64| (found - expected).abs() <= 1e-9 * expected;
-    for seed in seeds(200) {
+    for seed in seeds(0..200) {
         let sample = random_tree(seed, Kind { delays: DELAYS, negation: seed as f64 % 2.0 * 0.2, dependent: false });
         let (modes, text) = (some_modes(&sample, seed), &sample.text);
         let Some(graph) = Graph::new(&sample, &modes) else { continue };

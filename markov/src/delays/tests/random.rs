@@ -1,15 +1,17 @@
-//! Seeded properties on random chains. `SAFTOOL_SEED_FACTOR` multiplies their number.
+//! Seeded properties on random chains. `SAFTOOL_SEEDS=1000..5000` runs other seeds.
 
 use saftool_frontend::Budget;
 use saftool_frontend::model::{Delay, Probability, Rate};
+use saftool_testkit::seeds;
 
 use super::{AUTOMATIC, chains, digital, naive, question};
 use crate::delays::labels::delay_of;
 use crate::delays::{Mission, Weaving, fit, minimize, solve, weave};
 use crate::{Imc, Objective};
 
-fn seeds(count: u64) -> std::ops::Range<u64> {
-    0..count * std::env::var("SAFTOOL_SEED_FACTOR").map_or(1, |factor| factor.parse().unwrap())
+/// The share of the seeds, by default the first `count`, whose chains `compare` could take.
+fn share(count: u64, compare: impl Fn(&u64) -> bool) -> f64 {
+    seeds(0..count).filter(compare).count() as f64 / seeds(0..count).count() as f64
 }
 
 fn objective(seed: u64) -> Objective {
@@ -21,8 +23,8 @@ fn value(imc: Imc, objective: Objective) -> f64 {
     crate::solve::solve(imc, &question, &Budget::default()).unwrap().estimates[0].probability.0
 }
 
-/// Weaves each chain, and returns how many were not refused.
-fn compare_with_product(count: u64, delays: &[Delay]) -> usize {
+/// Weaves each chain, and returns the share that was not refused.
+fn compare_with_product(count: u64, delays: &[Delay]) -> f64 {
     let (budget, mission) = (Budget::default(), Mission::covering(&[0.1, 2.0]));
     let agrees = |&seed: &u64| {
         let imc = chains::random(seed, delays);
@@ -40,24 +42,24 @@ fn compare_with_product(count: u64, delays: &[Delay]) -> usize {
         assert!((lumped - product).abs() <= 3e-5 * product, "seed {seed}: lumped {lumped}, product {product}");
         true
     };
-    seeds(count).filter(agrees).count()
+    share(count, agrees)
 }
 
 #[test]
 fn weaving_shared_clocks_agrees_with_the_product() {
-    assert!(compare_with_product(250, &[Delay::Dirac(1.0), Delay::Dirac(1.0), Delay::Dirac(0.7)]) > 150);
+    assert!(compare_with_product(250, &[Delay::Dirac(1.0), Delay::Dirac(1.0), Delay::Dirac(0.7)]) > 0.6);
 }
 
 #[test]
 fn weaving_draws_agrees_with_the_product() {
     let delays = [Delay::Constant(Probability(0.3)), Delay::Exponential(Rate(0.8)), Delay::Dirac(1.0)];
-    assert!(compare_with_product(250, &delays) > 200);
+    assert!(compare_with_product(250, &delays) > 0.8);
 }
 
 #[test]
 fn weaving_fits_agrees_with_the_product() {
     let curve = Delay::Curve(vec![(0.0, Probability(0.2)), (1.0, Probability(0.6))]);
-    assert!(compare_with_product(15, &[curve, Delay::Weibull { scale: 2.0, shape: 2.0 }, Delay::Dirac(1.0)]) > 10);
+    assert!(compare_with_product(15, &[curve, Delay::Weibull { scale: 2.0, shape: 2.0 }, Delay::Dirac(1.0)]) > 0.67);
 }
 
 const FIXED: [Delay; 3] = [Delay::Dirac(0.5), Delay::Dirac(1.0), Delay::Dirac(1.5)];
@@ -78,7 +80,7 @@ fn schedules_agree_with_digital_clocks() {
         assert!((found - expected).abs() <= 1e-4 * expected, "seed {seed}: found {found}, expected {expected}");
         true
     };
-    assert!(seeds(300).filter(is_exact).count() > 50);
+    assert!(share(300, is_exact) > 0.16);
 }
 
 #[test]
@@ -104,5 +106,5 @@ fn automatic_phases_are_as_good_as_they_claim() {
         );
         true
     };
-    assert!(seeds(16).filter(answered).count() > 6);
+    assert!(share(16, answered) > 0.4);
 }
