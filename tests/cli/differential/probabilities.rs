@@ -54,7 +54,8 @@ impl Case {
 
     fn solve(&self, context: &Context, goal: Goal, scheduler: Scheduler) -> Result<Probabilities, String> {
         let mut query = Query::new(BOUNDS);
-        (query.phases, query.scheduler) = (self.phases, scheduler);
+        // A tight aim for the error of automatic phases takes too long.
+        (query.phases, query.scheduler, query.fit_error) = (self.phases, scheduler, 0.05);
         let analysis = if goal == Goal::Max { saftool::pmax } else { saftool::pmin };
         let model = Model::parse(context, "random.alt", &self.text, &self.options).unwrap();
         analysis(context, &model, &query).map_err(|error| format!("{error}\n({})", self.describe(goal)))
@@ -143,6 +144,52 @@ fn erlang_clocks_under_both_policies() {
         let check = |goal| encloses(&case.solve_reduced(&Reduction::default(), goal)?, case.expected(goal));
         GOALS.into_iter().try_for_each(check)
     });
+}
+
+/// Without `--phases`, dates are exact. Where some clock drifts, digital clocks are off in
+/// proportion to their tick, so two lengths of it point to the true value.
+#[test]
+fn dirac_delays_without_phases() {
+    const MOST_STATES: usize = 20_000;
+    let (context, models, scheduled) = (context(1), Cell::new(0), Cell::new(0));
+    for_models(&Shape::PERIODIC, 560..600, |sample, seed| {
+        let Some(case) = Case::new(sample, seed, false) else { return Ok(()) };
+        let goal = GOALS[seed as usize / 2 % 2];
+        let digital = |tick: f64| {
+            let automaton = Automaton::digital(&case.model, &case.hazard, tick, MOST_STATES).ok()?;
+            Some(BOUNDS.map(|bound| automaton.probability(bound, goal)))
+        };
+        models.set(models.get() + 1);
+        let answer = match case.solve(&context, goal, Scheduler::Timed) {
+            // The search for errors takes a Dirac delay to be due wherever it is enabled.
+            Err(refusal) if refusal.contains("order matters") || refusal.contains("in a reachable state") => {
+                return Ok(());
+            }
+            answer => answer?,
+        };
+        let verdict = if answer.approximate {
+            let Some((fine, coarse)) = digital(Shape::TICK / 4.0).zip(digital(Shape::TICK / 2.0)) else {
+                return Ok(());
+            };
+            is_as_good_as_it_claims(&answer, fine, coarse)
+        } else {
+            scheduled.set(scheduled.get() + usize::from(answer.method.contains("schedule")));
+            encloses(&intervals(&answer), digital(Shape::TICK).ok_or("the automaton is too large")?)
+        };
+        verdict.map_err(|wrong| format!("{wrong} ({}; {})", case.describe(goal), answer.method))
+    });
+    assert!(2 * scheduled.get() > models.get(), "only {} of {} have a schedule", scheduled.get(), models.get());
+}
+
+/// The manual allows an estimate to be a few times too low near a sum of delays that drift.
+fn is_as_good_as_it_claims(answer: &Probabilities, fine: [f64; 3], coarse: [f64; 3]) -> Verdict {
+    for ((result, fine), coarse) in answer.results.iter().zip(fine).zip(coarse) {
+        let (expected, doubt) = (2.0 * fine - coarse, (fine - coarse).abs() + SLACK * fine);
+        if (result.probability - expected).abs() > 3.0 * result.approximation_error.unwrap_or(0.0) + doubt {
+            return Err(format!("further from {expected} than its error allows: {result:?}"));
+        }
+    }
+    Ok(())
 }
 
 #[test]

@@ -3,6 +3,9 @@
 //! A Dirac delay `d` becomes `phases` exponential stages of rate `phases / d`, after which its
 //! transition is due and counts as instantaneous. Transitions with the same guard, delay and
 //! policy pass their stages together; all others race. Under `memory`, one that loses a tie stays due.
+//!
+//! *Digital* clocks count whole ticks of one length instead. One that starts between two ticks
+//! counts from the earlier, so they are exact where every clock that matters starts on a tick.
 
 use std::collections::HashMap;
 
@@ -31,37 +34,59 @@ pub(crate) enum Node {
 #[derive(Clone, Debug)]
 pub struct Automaton {
     pub(crate) nodes: Vec<Node>,
+    /// With digital clocks: the time between two ticks, and what a tick makes of each node.
+    pub(crate) ticks: Option<(f64, Vec<usize>)>,
+}
+
+/// How Dirac delays pass.
+#[derive(Clone, Copy)]
+pub(crate) enum Clocking {
+    /// In so many phases.
+    Erlang(usize),
+    /// In ticks of this length, of which each is a multiple.
+    Digital(f64),
 }
 
 impl Automaton {
     /// Lists the states of a model whose delays are instantaneous, exponential or Dirac.
     pub fn build(model: &Model, hazard: &Hazard, phases: usize) -> Result<Automaton, Problem> {
-        Automaton::build_within(model, hazard, phases, MOST_STATES)
+        Automaton::build_within(model, hazard, Clocking::Erlang(phases), MOST_STATES)
+    }
+
+    /// As [`Self::build`], with digital clocks and at most `limit` states.
+    pub fn digital(model: &Model, hazard: &Hazard, tick: f64, limit: usize) -> Result<Automaton, Problem> {
+        Automaton::build_within(model, hazard, Clocking::Digital(tick), limit)
     }
 
     pub(crate) fn build_within(
         model: &Model,
         hazard: &Hazard,
-        phases: usize,
+        clocking: Clocking,
         limit: usize,
     ) -> Result<Automaton, Problem> {
         let mut builder = Builder {
             model,
             interpreter: Interpreter::new(model),
             clocks: clocks(model),
-            phases,
+            clocking,
             found: Vec::new(),
             index: HashMap::new(),
         };
         builder.enter(builder.interpreter.initial()?, vec![0; model.transitions().len()])?;
-        let mut nodes = Vec::new();
+        let (mut nodes, mut ticked) = (Vec::new(), Vec::new());
         while let Some((state, clocks)) = builder.found.get(nodes.len()).cloned() {
-            nodes.push(builder.node(&state, &clocks, hazard)?);
+            let node = builder.node(&state, &clocks, hazard)?;
+            ticked.push(match (clocking, &node) {
+                (Clocking::Digital(_), Node::Stable(_)) => builder.tick(state, clocks)?,
+                _ => nodes.len(),
+            });
+            nodes.push(node);
             if builder.found.len() > limit {
                 return Err(Problem::TooLarge);
             }
         }
-        let automaton = Automaton { nodes };
+        let ticks = if let Clocking::Digital(tick) = clocking { Some((tick, ticked)) } else { None };
+        let automaton = Automaton { nodes, ticks };
         if automaton.is_zeno() { Err(Problem::Zeno) } else { Ok(automaton) }
     }
 
@@ -125,14 +150,14 @@ fn clocks(model: &Model) -> Vec<Clock> {
     clocks
 }
 
-/// The phases that each transition has completed.
+/// The phases or ticks that each transition has completed.
 type Readings = Vec<usize>;
 
 struct Builder<'a> {
     model: &'a Model,
     interpreter: Interpreter<'a>,
     clocks: Vec<Clock>,
-    phases: usize,
+    clocking: Clocking,
     found: Vec<(State, Readings)>,
     index: HashMap<(State, Readings), usize>,
 }
@@ -159,11 +184,29 @@ impl Builder<'_> {
         self.enter(self.interpreter.fire(state, transition)?, readings)
     }
 
+    fn tick(&mut self, state: State, mut readings: Readings) -> Result<usize, Problem> {
+        let enabled = self.interpreter.enabled(&state)?;
+        let running = self.clocks.iter().flat_map(|clock| &clock.transitions).filter(|member| enabled.contains(member));
+        running.for_each(|member| readings[member.index()] += 1);
+        self.enter(state, readings)
+    }
+
+    fn is_due(&self, readings: &Readings, transition: TransitionId) -> bool {
+        let length = |clock: &Clock| match self.clocking {
+            Clocking::Erlang(phases) => phases,
+            Clocking::Digital(tick) => (clock.delay / tick).round() as usize,
+        };
+        let clock = self.clocks.iter().find(|clock| clock.transitions.contains(&transition));
+        clock.is_some_and(|clock| readings[transition.index()] == length(clock))
+    }
+
     fn node(&mut self, state: &State, readings: &Readings, hazard: &Hazard) -> Result<Node, Problem> {
         let enabled = self.interpreter.enabled(state)?;
-        let is_due = |transition: TransitionId| readings[transition.index()] == self.phases;
-        let urgent: Vec<TransitionId> =
-            enabled.iter().copied().filter(|&t| self.interpreter.is_instantaneous(t) || is_due(t)).collect();
+        let urgent: Vec<TransitionId> = enabled
+            .iter()
+            .copied()
+            .filter(|&t| self.interpreter.is_instantaneous(t) || self.is_due(readings, t))
+            .collect();
         if (urgent.is_empty() || hazard.transient) && self.interpreter.holds(state, &hazard.expr)? {
             Ok(Node::Hazard)
         } else if urgent.is_empty() {
@@ -180,10 +223,12 @@ impl Builder<'_> {
                 if rate.0 > 0.0 {
                     edges.push((self.fire(state, readings, transition)?, rate.0));
                 }
-            } else if let Some(clock) = self.clocks.iter().position(|clock| clock.transitions[0] == transition) {
+            } else if let Clocking::Erlang(phases) = self.clocking
+                && let Some(clock) = self.clocks.iter().position(|clock| clock.transitions[0] == transition)
+            {
                 let mut later = readings.clone();
                 self.clocks[clock].transitions.iter().for_each(|member| later[member.index()] += 1);
-                edges.push((self.enter(state.clone(), later)?, self.phases as f64 / self.clocks[clock].delay));
+                edges.push((self.enter(state.clone(), later)?, phases as f64 / self.clocks[clock].delay));
             }
         }
         Ok(edges)

@@ -32,11 +32,26 @@ impl Automaton {
             _ => 0.0,
         };
         let fastest = self.nodes.iter().map(exit_rate).fold(0.0, f64::max);
-        let steps =
-            if bound > 0.0 { ((STEPS_PER_JUMP * fastest * bound).max(LEAST_STEPS) * effort).ceil() } else { 0.0 };
-        let step = bound / steps;
+        let density = (STEPS_PER_JUMP * fastest).max(LEAST_STEPS / bound) * effort;
         let mut values: Vec<f64> = self.nodes.iter().map(|node| f64::from(matches!(node, Node::Hazard))).collect();
         self.decide(&mut values, goal);
+        let Some((tick, ticked)) = &self.ticks else { return self.carry_back(values, bound, density, goal)[0] };
+        // A tick on the bound counts, however the division rounds.
+        let ticks = (bound / tick + 1e-9).floor();
+        let rest = Some(bound - ticks * tick).filter(|&rest| rest > 1e-9 * tick).unwrap_or(0.0);
+        values = self.carry_back(values, rest, density, goal);
+        for _ in 0..ticks as usize {
+            values = ticked.iter().map(|&later| values[later]).collect();
+            self.decide(&mut values, goal);
+            values = self.carry_back(values, *tick, density, goal);
+        }
+        values[0]
+    }
+
+    /// The values `time` earlier, in `density` steps a time unit.
+    fn carry_back(&self, mut values: Vec<f64>, time: f64, density: f64, goal: Goal) -> Vec<f64> {
+        let steps = if time > 0.0 { (time * density).ceil() } else { 0.0 };
+        let step = time / steps;
         for _ in 0..steps as usize {
             let ahead = |slope: &[f64], time: f64| {
                 let mut moved: Vec<f64> = values.iter().zip(slope).map(|(value, slope)| value + time * slope).collect();
@@ -50,7 +65,7 @@ impl Automaton {
             let mean: Vec<f64> = (0..k1.len()).map(|s| (k1[s] + 2.0 * k2[s] + 2.0 * k3[s] + k4[s]) / 6.0).collect();
             values = ahead(&mean, step);
         }
-        values[0]
+        values
     }
 
     fn slope(&self, values: &[f64]) -> Vec<f64> {

@@ -41,6 +41,19 @@ fn finds_the_known_probabilities() {
 }
 
 #[test]
+fn digital_clocks_end_on_their_dates() {
+    let valve = Sample::read(
+        "block B Integer s (init = 0); event fail, demand (delay = exponential(1)); event test (delay = Dirac(0.4));
+        observer Boolean hazard = s == 2;
+        transition fail: s == 0 -> s := 1; demand: s == 1 -> s := 2; test: s < 2 -> s := 0; end",
+    )
+    .unwrap();
+    let spared = |time: f64| (1.0 + time) * (-time).exp();
+    let found = Automaton::digital(&valve.model, &valve.hazard, 0.2, 100).unwrap().probability(1.1, Goal::Max);
+    assert!((found / (1.0 - spared(0.4).powi(2) * spared(0.3)) - 1.0).abs() < 1e-6, "{found}");
+}
+
+#[test]
 fn finds_errors() {
     assert_eq!(automaton("faulty/zeno", None, false, 1).unwrap_err(), Problem::Zeno);
     assert!(matches!(automaton("faulty/conflict", None, false, 1), Err(Problem::Conflict(_))));

@@ -30,7 +30,9 @@ pub fn write(random: &mut Random, shape: &Shape) -> String {
     top.scope.readable.extend(votes.iter().cloned());
     top.add_flows(random);
     top.add_behaviour(random, 3);
-    if shape.clocks {
+    if shape.periodic {
+        top.add_periods(random);
+    } else if shape.clocks {
         top.add_clocks(random);
     }
     let mut hazard = top.scope.condition(random, 2);
@@ -224,6 +226,24 @@ impl Block {
             let variable = pick(random, &self.scope.writable).clone();
             let (event, (guard, action)) =
                 (self.event(&format!(" (delay = Dirac({delay}){policy})")), self.step(random, &variable));
+            self.transitions.push(format!("{event}: {guard} -> {action}"));
+        }
+    }
+
+    /// Events that recur, or that follow one another, or now and then one that anything may start.
+    fn add_periods(&mut self, random: &mut Random) {
+        let pending = self.state_variable(Kind::Boolean);
+        for index in 0..*pick(random, &[1, 2, 2, 3]) {
+            let (ticks, policy) = (random.random_range(1..4), *pick(random, &["", ", policy = memory"]));
+            let attributes = format!(" (delay = Dirac({ticks} * {}){policy}{})", Shape::TICK, expectation(random));
+            let (event, variable) = (self.event(&attributes), pick(random, &self.scope.writable).clone());
+            let (effect, name) = (self.scope.assignment(random, &variable), &pending.name);
+            let (guard, action) = match (index, random.random_range(0..5)) {
+                (0, _) => ("true".into(), format!("{{ {name} := not {name}; {effect} }}")),
+                (_, 0) => self.step(random, &variable),
+                (_, 1 | 2) => (name.clone(), format!("{{ {effect} }}")),
+                _ => ("true".into(), format!("{{ {effect} }}")),
+            };
             self.transitions.push(format!("{event}: {guard} -> {action}"));
         }
     }

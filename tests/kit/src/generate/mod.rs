@@ -12,6 +12,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use saftool_frontend::model::{Expr, Hazard, Model};
 use saftool_frontend::read;
 
+use crate::automaton::Clocking;
 use crate::{Automaton, Goal, Interpreter, Problem};
 
 type Random = Xoshiro256PlusPlus;
@@ -25,6 +26,8 @@ pub struct Shape {
     pub instantaneous: bool,
     /// Dirac delays, under both policies. Only transitions with one guard have equal delays.
     pub clocks: bool,
+    /// Instead, Dirac delays are multiples of [`Shape::TICK`], and most of them recur for ever.
+    pub periodic: bool,
     /// Whether a reachable state may have an error, such as two values for one variable.
     pub faulty: bool,
     /// The most reachable states.
@@ -32,15 +35,19 @@ pub struct Shape {
 }
 
 impl Shape {
+    /// What the delays of periodic clocks are multiples of.
+    pub const TICK: f64 = 0.2;
     /// No delays.
     pub const UNTIMED: Shape =
-        Shape { timed: false, instantaneous: false, clocks: false, faulty: false, max_states: 300 };
+        Shape { timed: false, instantaneous: false, clocks: false, periodic: false, faulty: false, max_states: 300 };
     /// Exponential events alone.
     pub const CTMC: Shape = Shape { timed: true, ..Shape::UNTIMED };
     /// Exponential and instantaneous events. In most models the adversary matters.
     pub const MIXED: Shape = Shape { instantaneous: true, ..Shape::CTMC };
     /// Dirac delays as well.
     pub const CLOCKED: Shape = Shape { clocks: true, max_states: 100, ..Shape::MIXED };
+    /// Dirac delays that mostly fall on dates, and often together.
+    pub const PERIODIC: Shape = Shape { periodic: true, max_states: 60, ..Shape::CLOCKED };
 }
 
 /// A model as text and as read.
@@ -109,7 +116,9 @@ impl Wish {
         if self.uncertain && interpreter.holds(&interpreter.initial()?, &hazard.expr)? {
             return Ok(false);
         }
-        if shape.timed && !self.is_telling(&Automaton::build_within(model, hazard, 1, self.most_states)?) {
+        if shape.timed
+            && !self.is_telling(&Automaton::build_within(model, hazard, Clocking::Erlang(1), self.most_states)?)
+        {
             return Ok(false);
         }
         let states = interpreter.reachable(self.most_states)?;
