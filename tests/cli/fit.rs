@@ -43,5 +43,6 @@ fn bad_input_is_refused() {
     saftool("fit 'uniform(5, 2)' --bound 1").exits(1).complains("uniform(5, 2)");
     saftool("fit 'Weibul(5, 2)' --bound 1").exits(1).complains("Weibull");
     saftool("fit 'Dirac(1)' --bound 0").exits(2);
-    saftool("fit 'Dirac(1)' --bound 1 --phases 1e9").exits(3).complains("phases");
+    saftool("fit 'Dirac(1)' --bound 1 --phases 1e9").exits(3).complains("phases, not 1000000000\n");
+    saftool("pmax tests/models/weather.alt --bound 1 --phases 1e12").exits(3).complains("phases, not 1000000000000\n");
 }

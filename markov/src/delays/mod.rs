@@ -34,7 +34,6 @@ use saftool_frontend::{Budget, Diagnostic, Result, Stage};
 use crate::{Imc, LabelId, Question, Solution};
 pub use distribution::{cdf, fixed_length, quantile, survival};
 pub use fit::fit;
-pub use labels::may_take_no_time;
 use labels::{Kind, LabelSet, fixed_labels, live};
 use level::Cost;
 pub use minimize::minimize;

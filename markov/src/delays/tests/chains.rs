@@ -5,7 +5,8 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use saftool_frontend::Span;
 use saftool_frontend::model::{Delay, Policy, Probability, Rate};
 
-use crate::delays::{fixed_length, may_take_no_time};
+use crate::delays::fixed_length;
+use crate::delays::labels::may_take_no_time;
 use crate::{Imc, Label, LabelId, StateId};
 
 /// An edge of a chain that is written by hand.

@@ -1,3 +1,5 @@
+//! The simulator against closed forms and the naive twins.
+
 mod evaluation;
 mod runs;
 mod statistics;
