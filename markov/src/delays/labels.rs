@@ -4,7 +4,7 @@ use saftool_frontend::model::{Delay, Policy};
 use saftool_frontend::{Diagnostic, Error};
 use smallvec::SmallVec;
 
-use super::{cdf, fixed_length};
+use super::distribution::{cdf, fixed_length, jump_times};
 use crate::{Imc, Label, LabelId, StateId};
 
 /// How a label takes its time.
@@ -73,6 +73,22 @@ pub fn live(imc: &Imc) -> Vec<LabelId> {
     (0..imc.labels.len()).filter(|&index| has_step[index]).map(LabelId::new).collect()
 }
 
+/// The labels that have a step and are of some kind.
+pub fn labels_where(imc: &Imc, wanted: impl Fn(Kind) -> bool) -> LabelSet {
+    live(imc).into_iter().filter(|label| wanted(Kind::of(delay_of(&imc.labels[label.index()])))).collect()
+}
+
+/// The labels that have a step and a fixed delay.
+pub fn fixed_labels(imc: &Imc) -> LabelSet {
+    labels_where(imc, |kind| matches!(kind, Kind::Fixed(_)))
+}
+
+/// The labels that have a step and a random delay whose curve jumps after time 0.
+pub fn jumping_labels(imc: &Imc) -> LabelSet {
+    let jumps = |label: &LabelId| !jump_times(delay_of(&imc.labels[label.index()])).is_empty();
+    labels_where(imc, |kind| kind == Kind::General).iter().filter(jumps).collect()
+}
+
 /// The enabled labels of each state.
 pub fn enabled_sets(imc: &Imc) -> Vec<LabelSet> {
     imc.state_ids().map(|state| enabled(imc, state).collect()).collect()
@@ -102,6 +118,17 @@ pub fn push_due(imc: &mut Imc, source: StateId, target: StateId, label: &Label) 
         Some(weight) => imc.weights.push(source, target, weight),
         None => imc.choices.push(source, target, ()),
     }
+}
+
+/// Whether some state leaves the adversary several options, should all its fixed labels be due.
+pub fn may_offer_choice(imc: &Imc) -> bool {
+    let fixed = fixed_labels(imc);
+    imc.state_ids().any(|state| {
+        let due = imc.steps.row(state).filter(|&(_, label)| fixed.contains(label));
+        let open = due.clone().filter(|(_, label)| imc.labels[label.index()].expectation.is_none()).count();
+        let has_lottery = due.count() > open || !imc.weights.range(state).is_empty();
+        imc.choices.range(state).len() + open + usize::from(has_lottery) > 1
+    })
 }
 
 /// The error for a state in which only labels without weight are due.

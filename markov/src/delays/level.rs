@@ -37,7 +37,7 @@ pub struct Level {
     /// The sum over the fits.
     pub misfit: f64,
     pub cost: Cost,
-    /// The woven chain, if phases stand in for clocks that start on a date.
+    /// The woven chain, if phases stand in for clocks that may end on a date.
     blurred: Option<Imc>,
 }
 
@@ -54,8 +54,7 @@ impl Level {
         let Fabric { imc, mut stages } = plan.weave(fits, Weaving::Compositional, budget)?;
         let states = stages.iter().filter_map(|stage| stage.states.as_ref()?.parse().ok()).fold(1.0, f64::max);
         let exit_rate = |state| imc.rates.row(state).map(|(_, rate)| rate.0).sum::<f64>();
-        let horizon = question.bounds.iter().copied().fold(0.0, f64::max);
-        let work = imc.transitions() as f64 * horizon * imc.state_ids().map(exit_rate).fold(0.0, f64::max);
+        let work = imc.transitions() as f64 * question.horizon() * imc.state_ids().map(exit_rate).fold(0.0, f64::max);
         let blurred = plan.blurs_dates.then(|| imc.clone());
         let Some(mut solution) = solve_woven(imc, question, budget)? else { return Ok(None) };
         stages.append(&mut solution.stages);
@@ -79,10 +78,10 @@ impl Level {
     }
 
     /// The solution as the user sees it. `seconds` is the time of all levels, fits included.
-    pub fn finish(self, remark: &str, seconds: f64) -> Solution {
+    pub fn finish(self, remark: &str, caveat: &str, seconds: f64) -> Solution {
         let Level { phases, mut solution, cost, .. } = self;
         let noun = if phases == 1 { "phase" } else { "phases" };
-        solution.method = format!("phase-type delays ({phases} {noun}{remark}), {}", solution.method);
+        solution.method = format!("phase-type delays ({phases} {noun}{remark}), {}{caveat}", solution.method);
         let seconds = (seconds - cost.seconds).max(0.0);
         solution.stages.push(Stage { name: "fit and estimate".into(), seconds, ..Stage::default() });
         Solution { approximate: true, ..solution }

@@ -10,7 +10,7 @@ use saftool_frontend::{Budget, Diagnostic, Result, Stage};
 use super::compose::compose;
 use super::elapse::Elapse;
 use super::fit::{Fit, assess};
-use super::labels::{Kind, LabelSet, delay_of, live, may_take_no_time};
+use super::labels::{Kind, LabelSet, delay_of, fixed_labels, jumping_labels, labels_where, live, may_take_no_time};
 use super::minimize::minimize;
 use super::order::order;
 use super::schedule::Anchored;
@@ -82,11 +82,6 @@ impl Fabric {
     }
 }
 
-/// The labels that have a step and are of some kind.
-pub fn labels_where(imc: &Imc, wanted: impl Fn(Kind) -> bool) -> LabelSet {
-    live(imc).into_iter().filter(|label| wanted(Kind::of(delay_of(&imc.labels[label.index()])))).collect()
-}
-
 /// How to give phases to the labels that need them, whatever their number.
 pub struct Plan {
     /// The chain, with its Markovian labels woven in.
@@ -95,7 +90,7 @@ pub struct Plan {
     pub erlang: LabelSet,
     /// The other labels, in the order in which to weave them.
     pub groups: Vec<Vec<LabelId>>,
-    /// Whether phases stand in for some clock that starts on a date.
+    /// Whether phases stand in for some clock that may end on a date.
     pub blurs_dates: bool,
     may_be_due: LabelSet,
     twins: Twins,
@@ -106,7 +101,7 @@ impl Plan {
     /// Plans for all labels but the dated ones. Refuses if phases would get a tie wrong.
     pub fn new(Anchored { imc, dated, twins }: Anchored, mission: Mission, budget: &Budget) -> Result<Plan> {
         budget.begin("ties");
-        let erlang = labels_where(&imc, |kind| matches!(kind, Kind::Fixed(_))).minus(&dated);
+        let erlang = fixed_labels(&imc).minus(&dated);
         let general = labels_where(&imc, |kind| kind == Kind::General);
         let sharing = sharing(&imc, &erlang, &twins, budget)?;
         if sharing.in_step {
@@ -117,10 +112,10 @@ impl Plan {
         let groups = order(&imc, general.iter().map(|label| vec![label]).chain(sharing.groups).collect());
         Ok(Plan {
             missions: missions(&imc, mission),
+            blurs_dates: !twins.0.is_empty() || !jumping_labels(&imc).is_empty(),
             imc,
             erlang,
             groups,
-            blurs_dates: !twins.0.is_empty(),
             may_be_due,
             twins,
         })
@@ -131,16 +126,25 @@ impl Plan {
         &self.imc
     }
 
-    /// Fits each label that gets phases. One whose misfit in `earlier` is below `enough` gets just one more.
-    pub fn fit(&self, phases: usize, earlier: &Fits, enough: f64, budget: &Budget) -> Result<Fits> {
+    /// How many labels get a fit, and not an Erlang delay.
+    pub fn fitted(&self) -> usize {
+        self.groups.iter().flatten().filter(|&&label| !self.erlang.contains(label)).count()
+    }
+
+    /// Gives `erlang` phases to each fixed label and `fitted` to each other. One whose misfit in
+    /// `earlier` is below `enough` gets just one more.
+    pub fn fit(&self, [erlang, fitted]: [usize; 2], earlier: &Fits, enough: f64, budget: &Budget) -> Result<Fits> {
         budget.begin("fit");
         let key = |label: LabelId| -> (&Delay, Mission) {
             (delay_of(&self.imc.labels[label.index()]), self.missions[label.index()])
         };
         let mut fits: Vec<(LabelId, Fit)> = Vec::new();
         for (index, &label) in self.groups.iter().flatten().enumerate() {
-            let good = earlier.get(index).filter(|(_, fit)| fit.misfit < enough && !self.erlang.contains(label));
-            let phases = good.map_or(phases, |(_, fit)| phases.min(fit.law.phases.len() + 1));
+            let phases = match earlier.get(index) {
+                _ if self.erlang.contains(label) => erlang,
+                Some((_, fit)) if fit.misfit < enough => fitted.min(fit.law.phases.len() + 1),
+                _ => fitted,
+            };
             let fit = match fits.iter().find(|(other, _)| key(*other) == key(label)) {
                 Some((_, fit)) => fit.clone(),
                 None => assess(key(label).0, phases, key(label).1, budget).map_err(|mut error| {

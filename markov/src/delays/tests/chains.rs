@@ -3,9 +3,10 @@
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use saftool_frontend::Span;
-use saftool_frontend::model::{Delay, Policy, Rate};
+use saftool_frontend::model::{Delay, Policy, Probability, Rate};
 
-use crate::delays::{fixed_length, may_take_no_time};
+use crate::delays::fixed_length;
+use crate::delays::labels::may_take_no_time;
 use crate::{Imc, Label, LabelId, StateId};
 
 /// An edge of a chain that is written by hand.
@@ -20,6 +21,10 @@ pub enum Edge {
 
 pub fn label(name: &str, delay: Delay) -> Label {
     Label { name: name.into(), delay: Some(delay), policy: Policy::Restart, expectation: None, span: Span::NONE }
+}
+
+pub fn curve(points: &[(f64, f64)]) -> Delay {
+    Delay::Curve(points.iter().map(|&(time, chance)| (time, Probability(chance))).collect())
 }
 
 /// The chain with these edges that starts in state 0.

@@ -203,11 +203,35 @@ fn sums_of_delays_agree_with_numerical_convolution() {
 }
 
 #[test]
+fn more_phases_than_a_fit_takes_do_not_hide_its_error() {
+    let imc =
+        chain(vec![label("wait", Delay::Uniform { low: 1.0, high: 2.0 })], &[2], &[(0, Rate(1.0), 1), (1, Step(0), 2)]);
+    let solution = pmax(&imc, &[1.1], Phases::Fixed(1000)).unwrap();
+    assert_honest(&solution.estimates[0], 0.1 + (-0.1f64).exp_m1(), 10.0);
+}
+
+#[test]
 fn a_clock_that_runs_only_in_short_spells_is_fitted_over_them() {
     // There is one spell on average. It lasts an exponential time of mean 1, whose square has the mean 2.
     let edges = [(0, Rate(1e-3), 1), (1, Rate(1.0), 0), (1, Step(0), 2)];
     let solution = pmax(&chain(vec![label("wear", WEAR)], &[2], &edges), &[1e3], Phases::Fixed(4)).unwrap();
     assert_close(solution.estimates[0].probability.0, 2.0 / 9e6, 2e-2);
+}
+
+#[test]
+fn the_method_says_if_an_adversary_may_gain_by_seeing_phases() {
+    // At each inspection the adversary may renew the unit, which is disabled for an instant.
+    let inspected = |delay, renewal| {
+        let kept = [(0, Rate(1e-3), 1), (0, Step(0), 3), (1, Choice, 0), (1, Waiting(0), 1)];
+        chain(vec![label("wear", delay)], &[3], &[&kept[..], &[(1, Choice, renewal), (2, Choice, 0)]].concat())
+    };
+    let method = |imc, objective| {
+        solve(imc, &question(&[3600.0], objective), &Phases::Fixed(4), &Budget::default()).unwrap().method
+    };
+    assert!(method(inspected(WEAR, 2), Objective::Max).contains("may be too high"));
+    assert!(method(inspected(WEAR, 2), Objective::Min).contains("may be too low"));
+    assert!(!method(inspected(WEAR, 0), Objective::Max).contains("sees the phases"));
+    assert!(!method(inspected(Delay::Dirac(3000.0), 2), Objective::Max).contains("sees the phases"));
 }
 
 #[test]

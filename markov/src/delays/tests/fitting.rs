@@ -4,12 +4,11 @@ use saftool_frontend::Budget;
 use saftool_frontend::model::{Delay, Probability, Rate};
 
 use super::assert_close;
+use super::chains::curve;
 use crate::delays::dates::Calendar;
-use crate::delays::{Mission, PhaseType, assess, cdf, fit, fixed_length, quantile, survival};
-
-fn curve(points: &[(f64, f64)]) -> Delay {
-    Delay::Curve(points.iter().map(|&(time, chance)| (time, Probability(chance))).collect())
-}
+use crate::delays::distribution::jump_times;
+use crate::delays::fit::assess;
+use crate::delays::{Mission, PhaseType, cdf, fit, fixed_length, quantile, survival};
 
 fn fitted(delay: &Delay, phases: usize, bound: f64) -> PhaseType {
     fit(delay, phases, Mission::covering(&[bound]), &Budget::default()).unwrap()
@@ -46,6 +45,8 @@ fn curves_have_jumps_plateaus_and_may_never_end() {
         assert_close(quantile(&delay, Probability(chance)), time, 1e-12);
     }
     assert_eq!(quantile(&delay, Probability(0.95)), f64::INFINITY);
+    assert_eq!(jump_times(&delay), [2.0]);
+    assert_eq!(jump_times(&curve(&[(1.0, 0.1), (2.0, 0.3), (2.0, 0.3), (3.0, 0.4), (3.0, 1.0)])), [1.0, 3.0]);
 }
 
 #[test]
@@ -62,6 +63,16 @@ fn dates_are_exact_decimals() {
     assert_eq!([0.1, 0.2, 3.0 * 0.1, 700.0, 0.0].map(|time| calendar.ticks(time).unwrap()), [1, 2, 3, 7000, 0]);
     assert_eq!(calendar.time(3), 0.3);
     assert_eq!(calendar.ticks(1e300), None);
+}
+
+#[test]
+fn a_delay_that_ends_on_a_time_as_a_decimal_has_passed() {
+    let date = 3.0 * 0.1;
+    let step = curve(&[(date, 0.0), (date, 0.5), (1.0, 1.0)]);
+    for (delay, chance) in [(Delay::Dirac(date), 1.0), (Delay::Uniform { low: date, high: date }, 1.0), (step, 0.5)] {
+        assert_eq!(cdf(&delay, 0.3).0, chance, "{delay:?}");
+        assert_eq!(cdf(&delay, 0.299_999_999_999_999).0, 0.0, "{delay:?}");
+    }
 }
 
 #[test]
