@@ -2,12 +2,11 @@
 
 use saftool_frontend::Result;
 use saftool_frontend::model::{Delay, Policy, Timing};
-use saftool_markov::{Label, LabelId};
+use saftool_markov::{Label, LabelId, Numbering};
 
 use crate::Reduction;
 use crate::bisimulation::{Action, ActionId, Class, Kind, Mode, Step, System};
 use crate::dd::{Bdd, Forest, Relation, Tree};
-use crate::interner::Interner;
 use crate::reach::{Gate, Move, Space};
 
 /// The system of an explored model, and the labels that its actions name.
@@ -22,7 +21,7 @@ pub fn abstract_space(space: &mut Space<'_>, reduction: &Reduction) -> Result<(S
     for (group, events) in reduction.open_rates.iter().enumerate() {
         events.iter().for_each(|event| open[event.index()] = Some(group as u32));
     }
-    let (mut actions, mut steps, mut labelled) = (Interner::default(), Vec::new(), Vec::new());
+    let (mut actions, mut steps, mut labelled) = (Numbering::default(), Vec::new(), Vec::new());
     for step in space.moves.iter().filter(|step| step.relation != Relation::EMPTY) {
         let event = &model[step.event];
         let is_label = kept[step.event.index()] || matches!(event.timing(), Timing::Clocked(_));
@@ -36,7 +35,7 @@ pub fn abstract_space(space: &mut Space<'_>, reduction: &Reduction) -> Result<(S
             (_, Some(expectation), _) if timed => (Action::Draw, expectation),
             _ => (Action::Internal, 0.0),
         };
-        let action = ActionId(actions.intern((action, Mode::of(step.gate))));
+        let action = ActionId(actions.number((action, Mode::of(step.gate))));
         steps.push(Step { relation: step.relation, action, weight });
     }
     let labels = labelled.iter().map(|step| {
@@ -56,10 +55,10 @@ pub fn abstract_space(space: &mut Space<'_>, reduction: &Reduction) -> Result<(S
         initial: space.encoder.layout.initial(model),
         relations: std::mem::take(&mut space.relations),
         steps,
-        actions: actions.iter().copied().collect(),
+        actions: actions.keys().to_vec(),
         forest,
         states: tree,
-        kinds: kinds.iter().map(|kind| kind.clone().unwrap_or_default()).collect(),
+        kinds: kinds.keys().iter().map(|kind| kind.clone().unwrap_or_default()).collect(),
     };
     system.sort_steps();
     Ok((system, labels))
@@ -99,13 +98,13 @@ fn classify(space: &Space<'_>, labelled: &[&Move]) -> Result<Kinds> {
 struct Kinds {
     forest: Forest,
     tree: Tree,
-    kinds: Interner<Option<Kind>>,
+    kinds: Numbering<Option<Kind>>,
 }
 
 impl Kinds {
     fn new(space: &Space<'_>) -> Kinds {
-        let (mut forest, mut kinds) = (Forest::default(), Interner::starting_with(None));
-        kinds.intern(Some(Kind { mode: Mode::default(), class: Class::default() }));
+        let (mut forest, mut kinds) = (Forest::default(), Numbering::starting_with(None));
+        kinds.number(Some(Kind { mode: Mode::default(), class: Class::default() }));
         Kinds { tree: forest.freeze(space.diagrams, &space.reachable), forest, kinds }
     }
 
@@ -114,9 +113,9 @@ impl Kinds {
         if space.diagrams.is_empty(set) {
             return Ok(());
         }
-        let (mut sets, mut forest, mut kinds) = (Forest::default(), Forest::default(), Interner::starting_with(None));
+        let (mut sets, mut forest, mut kinds) = (Forest::default(), Forest::default(), Numbering::starting_with(None));
         let set = sets.freeze(space.diagrams, &space.diagrams.and(set, &space.reachable)?);
-        let mut renumbered = vec![[None; 2]; self.kinds.iter().len()];
+        let mut renumbered = vec![[None; 2]; self.kinds.keys().len()];
         self.tree = forest.zip((&self.forest, self.tree), (&sets, set), |old, inside| {
             let known = &mut renumbered[old as usize][inside as usize];
             if known.is_none() {
@@ -125,7 +124,7 @@ impl Kinds {
             Ok(*known.get_or_insert_with(|| {
                 let mut kind = self.kinds[old].clone();
                 kind.iter_mut().filter(|_| inside == 1).for_each(&change);
-                kinds.intern(kind)
+                kinds.number(kind)
             }))
         })?;
         (self.forest, self.kinds) = (forest, kinds);

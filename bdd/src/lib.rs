@@ -7,7 +7,6 @@ mod bisimulation;
 pub mod dcca;
 pub mod dd;
 mod encode;
-mod interner;
 pub mod lts;
 mod pipeline;
 mod reach;

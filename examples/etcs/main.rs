@@ -44,7 +44,7 @@ fn woven_row(context: &Context, trains: usize, phases: usize) -> Outcome<String>
     let started = std::time::Instant::now();
     let answer = worst_case(context, trains, Timers::Dirac, Some(phases))?;
     let (seconds, probability) = (started.elapsed().as_secs_f64(), answer.results[0].probability);
-    let solved = answer.stages.last().and_then(|stage| stage.states.as_deref()).unwrap_or_default();
+    let solved = answer.stages.iter().rev().find_map(|stage| stage.states.as_deref()).unwrap_or_default();
     let [compositional, monolithic] = stages::largest_chains(&line(trains, Timers::Dirac).text()?, phases)?;
     let [lower, upper] = simulated(context, trains, Timers::Erlang(phases as i64))?;
     Ok(format!(

@@ -6,6 +6,7 @@ mod decimal;
 pub mod delays;
 mod imc;
 mod mdp;
+mod numbering;
 mod question;
 pub mod simulate;
 pub mod solve;
@@ -13,5 +14,6 @@ mod sparse;
 
 pub use imc::{Imc, Label, LabelId};
 pub use mdp::Mdp;
+pub use numbering::Numbering;
 pub use question::{Estimate, Objective, Question, Scheduler, Solution};
 pub use sparse::{Rows, StateId};

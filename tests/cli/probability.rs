@@ -1,6 +1,6 @@
 //! `saftool pmax` and `saftool pmin`.
 
-use crate::support::{Scratch, assert_close, json, saftool};
+use crate::support::{Scratch, assert_close, json, saftool, saftool_with_input};
 
 /// Units with distinct rates, of which three neighbours must be down: nothing lumps.
 pub fn chain(units: usize) -> String {
@@ -108,4 +108,23 @@ fn any_number_of_threads_gives_the_same_answer() {
     let alone = probability(1);
     assert!(alone > 0.01);
     assert_close(probability(3), alone, 1e-6);
+}
+
+#[test]
+fn a_state_in_which_a_curve_is_due_is_not_stable() {
+    let run = |curve: &str, hazard: &str| {
+        let model = format!(
+            "block B Boolean x, y (init = false); event a (delay = Dirac(2)); event b (delay = {curve});
+             observer Boolean hazard = {hazard}; transition a: not x -> x := true; b: not y -> y := true; end"
+        );
+        saftool_with_input("pmax - --bound 5 --json", model)
+    };
+    // Both fire in one instant, so neither is ever seen without the other.
+    for hazard in ["x and not y", "y and not x"] {
+        for curve in ["[0: 0, 2: 0, 2: 1]", "uniform(2, 2)"] {
+            assert_eq!(run(curve, hazard).exits(0).json()["results"][0]["probability"], 0.0, "{curve}, {hazard}");
+        }
+        // Phases would let them race.
+        run("[0: 0, 2: 0, 2: 0.4]", hazard).exits(1).complains("vertical step");
+    }
 }

@@ -3,11 +3,10 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
-use saftool_markov::LabelId;
+use saftool_markov::{LabelId, Numbering};
 
 use super::partition::BlockId;
 use super::{Action, Mode};
-use crate::interner::Interner;
 use crate::reach::Gate;
 
 /// Weights closer than this, relative to their size, differ only by rounding.
@@ -63,9 +62,9 @@ impl Weights {
 /// The signatures of one sweep. The value 0 stands for states that the sweep leaves out.
 pub struct Signatures<'a> {
     weights: &'a mut Weights,
-    classes: Interner<Vec<(Action, BlockId, u64)>>,
-    sets: Interner<Vec<Element>>,
-    values: Interner<Signed>,
+    classes: Numbering<Vec<(Action, BlockId, u64)>>,
+    sets: Numbering<Vec<Element>>,
+    values: Numbering<Signed>,
     unions: FxHashMap<[u32; 2], u32>,
 }
 
@@ -74,7 +73,7 @@ impl<'a> Signatures<'a> {
     pub fn new(weights: &'a mut Weights) -> Self {
         let absent = Signed { block: BlockId(0), signature: 0, inert_choices: false, inert_draw: false };
         let (classes, sets, unions) = Default::default();
-        Signatures { weights, classes, sets, values: Interner::starting_with(absent), unions }
+        Signatures { weights, classes, sets, values: Numbering::starting_with(absent), unions }
     }
 
     /// What a value of the diagram stands for.
@@ -109,14 +108,14 @@ impl<'a> Signatures<'a> {
         elements.sort_unstable();
         elements.dedup();
         let inert_choices = mode.has(Mode::of(Gate::Urgent)) && !contested;
-        let signature = self.sets.intern(elements);
-        self.values.intern(Signed { block, signature, inert_choices, inert_draw: inert_choices && draw.is_empty() })
+        let signature = self.sets.number(elements);
+        self.values.number(Signed { block, signature, inert_choices, inert_draw: inert_choices && draw.is_empty() })
     }
 
     fn class(&mut self, edges: &[Edge], total: f64) -> u32 {
         let class =
             edges.iter().map(|&(action, target, weight)| (action, target, self.weights.representative(weight / total)));
-        self.classes.intern(class.collect())
+        self.classes.number(class.collect())
     }
 
     /// The value of a state once it has taken on the signature of the target of one of its steps, if that is inert.
@@ -133,9 +132,9 @@ impl<'a> Signatures<'a> {
             // The stable sort merges two sorted runs in linear time.
             union.sort();
             union.dedup();
-            self.sets.intern(union)
+            self.sets.number(union)
         });
-        self.values.intern(Signed { signature, ..signed })
+        self.values.number(Signed { signature, ..signed })
     }
 
     /// The steps of a block all of whose states have this signature.

@@ -3,6 +3,7 @@
 use saftool_frontend::model::{Delay, Event, EventId, Expr, Hazard, Model, Probability, Rate, Timing, TransitionId};
 use saftool_frontend::{ErrorKind, Result};
 
+use super::ties::{has_dates, may_be_zero};
 use crate::dd::{Bdd, Diagrams, Direction, GATES, Gated, Relation, Relations};
 use crate::encode::{Encoder, Escape, Flaw, Layout};
 
@@ -234,13 +235,7 @@ fn gate_of(event: &Event, runs: Runs) -> Gate {
     }
 }
 
-/// Whether the delay has a fixed length, or may be zero.
+/// Whether the delay has some length with a positive probability.
 fn is_punctual(delay: &Delay) -> bool {
-    match delay {
-        Delay::Dirac(_) => true,
-        Delay::Constant(probability) => probability.0 > 0.0,
-        Delay::Uniform { low, high } => low == high,
-        Delay::Curve(points) => points.first().is_some_and(|(_, probability)| probability.0 > 0.0),
-        _ => false,
-    }
+    may_be_zero(delay) || has_dates(delay)
 }

@@ -6,6 +6,7 @@
 //! the adversary picks for every module before any outcome is drawn.
 
 use saftool_frontend::{Budget, Result};
+use saftool_markov::Numbering;
 use smallvec::SmallVec;
 
 use super::matrix::Matrix;
@@ -13,7 +14,6 @@ use super::partition::Partition;
 use super::weight::Weight;
 use super::weighted::{Grove, Memo, Weighted, bit_at, source_level, target_level};
 use crate::dd::{Level, Tree};
-use crate::interner::Interner;
 
 /// For each live state and each choice that it has, the expected token. It is 0 elsewhere.
 pub struct Signatures {
@@ -48,7 +48,7 @@ impl Signatures {
     /// A function of the state alone, with equal values for equal signatures. It is 0 outside the live states.
     pub fn classes(&self, budget: &Budget) -> Result<(Grove, Tree)> {
         let (mut grove, mut unions) = (Grove::new(budget), Memo::default());
-        let mut sets = Sets { first: self.store.leaves.len(), members: Interner::default() };
+        let mut sets = Sets { first: self.store.leaves.len(), members: Numbering::default() };
         let mut forget_choices = |grove: &mut Grove, level: Level, children| {
             if level == source_level(bit_at(level)) {
                 grove.make(level, children)
@@ -67,7 +67,7 @@ type Set = SmallVec<[u32; 4]>;
 /// Sets of leaves. A leaf below `first` stands for the set of itself, and 0 for the empty set.
 struct Sets {
     first: u32,
-    members: Interner<Set>,
+    members: Numbering<Set>,
 }
 
 impl Sets {
@@ -86,6 +86,6 @@ impl Sets {
         }
         set.sort_unstable();
         set.dedup();
-        Some(Tree::leaf(self.first + self.members.intern(set)))
+        Some(Tree::leaf(self.first + self.members.number(set)))
     }
 }

@@ -8,8 +8,8 @@ use saftool_frontend::{Budget, Result};
 
 use super::elapse::{Elapse, Guards, Reading};
 use super::labels::{LabelSet, enabled, has_no_weight, length_of, lets_time_pass, push_due, push_step, stuck};
-use super::numbering::Numbering;
 use super::twins::Twins;
+use crate::Numbering;
 use crate::{Imc, LabelId, StateId};
 
 /// How many states are built between two looks at the budget.

@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 
 use super::PhaseType;
 use super::labels::{LabelSet, length_of};
-use super::numbering::Numbering;
+use crate::Numbering;
 use crate::{Imc, LabelId};
 
 saftool_frontend::index_type!(

@@ -15,7 +15,6 @@ mod jumps;
 mod labels;
 mod level;
 mod minimize;
-mod numbering;
 mod order;
 mod phase_type;
 mod refine;
@@ -32,7 +31,7 @@ use saftool_frontend::model::Delay;
 use saftool_frontend::{Budget, Diagnostic, Result, Stage};
 
 use crate::{Imc, LabelId, Question, Solution};
-pub use distribution::{cdf, fixed_length, quantile, survival};
+pub use distribution::{cdf, fixed_length, jump_times, quantile, survival};
 pub use fit::fit;
 use labels::{Kind, LabelSet, fixed_labels, live};
 use level::Cost;

@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 use saftool_frontend::model::Rate;
 
 use super::BlockId;
+use crate::Numbering;
 use crate::delays::labels::LabelSet;
-use crate::delays::numbering::Numbering;
 use crate::{Imc, LabelId, StateId};
 
 /// The bits of a double that summing in another order may change.

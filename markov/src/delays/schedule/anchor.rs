@@ -10,9 +10,9 @@
 use saftool_frontend::model::Policy;
 use saftool_frontend::{Budget, Result};
 
+use crate::Numbering;
 use crate::delays::compose::CHECK_INTERVAL;
 use crate::delays::labels::{LabelSet, enabled_sets, length_of, lets_time_pass, live, push_step};
-use crate::delays::numbering::Numbering;
 use crate::delays::twins::Twins;
 use crate::{Imc, Label, LabelId, StateId};
 

@@ -9,10 +9,10 @@ use std::hash::{BuildHasher, Hash};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use saftool_frontend::{Budget, Result};
 
+use crate::Numbering;
 use crate::delays::compose::CHECK_INTERVAL;
 use crate::delays::dates::Ticks;
 use crate::delays::labels::{LabelSet, enabled, has_no_weight, lets_time_pass, push_due, stuck};
-use crate::delays::numbering::Numbering;
 use crate::{Imc, LabelId, StateId};
 
 /// The clocks that have started, by label, each with the time that it has left.

@@ -6,8 +6,8 @@
 use saftool_frontend::model::Policy;
 
 use super::naive::enabled;
+use crate::Numbering;
 use crate::delays::fixed_length;
-use crate::delays::numbering::Numbering;
 use crate::{Imc, Objective, StateId};
 
 type Edges = Vec<(usize, f64)>;

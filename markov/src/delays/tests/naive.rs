@@ -2,7 +2,7 @@
 
 use saftool_frontend::model::{Policy, Rate};
 
-use crate::delays::numbering::Numbering;
+use crate::Numbering;
 use crate::delays::{PhaseType, fixed_length};
 use crate::{Imc, Label, StateId};
 

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 use saftool_frontend::{Budget, Result};
 
 use super::clocks::{Node, Rules};
+use crate::Numbering;
 use crate::delays::minimize::RoundedValues;
-use crate::delays::numbering::Numbering;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Term {

@@ -20,6 +20,13 @@ impl<K> Default for Numbering<K> {
 }
 
 impl<K: Clone + Eq + Hash> Numbering<K> {
+    /// A numbering in which `zero` has the number 0.
+    pub fn starting_with(zero: K) -> Self {
+        let mut numbering = Self::default();
+        numbering.number(zero);
+        numbering
+    }
+
     /// The number of `key`, which is added if it is new.
     pub fn number(&mut self, key: K) -> u32 {
         *self.numbers.entry(key).or_insert_with_key(|key| {
