@@ -25,7 +25,9 @@ use crate::dd::{Forest, Tree};
 const SMALLEST_BATCH: usize = 64;
 /// The shares of a large batch. Each sweeps the top of the partition anew.
 const SHARES: usize = 2;
-/// The nodes of a partition from which batches are shared. In tests, small models must meet that too.
+/// If more of the nodes would be swept twice, sharing gains no time and costs memory.
+const MOST_OVERLAP: f64 = 0.15;
+/// The nodes of a partition from which batches are shared. Tests share sooner, and whatever the overlap.
 const SHARED_NODES: usize = if cfg!(test) { 16 } else { 1 << 11 };
 
 /// The coarsest bisimulation.
@@ -104,7 +106,19 @@ impl Refiner<'_> {
             children.iter().filter_map(|child| child.value()).for_each(|block| places[block as usize] = place);
         }
         blocks.sort_by_key(|block| places[block.index()]);
-        blocks.chunks(size.div_ceil(SHARES)).map(<[BlockId]>::to_vec).collect()
+        let shares: Vec<Vec<BlockId>> = blocks.chunks(size.div_ceil(SHARES)).map(<[BlockId]>::to_vec).collect();
+        if cfg!(test) || self.overlap(&shares) <= MOST_OVERLAP { shares } else { vec![blocks] }
+    }
+
+    /// Of the nodes that some share must sweep, the part that several must.
+    fn overlap(&self, shares: &[Vec<BlockId>]) -> f64 {
+        let mut owners = vec![0_u8; self.is_stale.len()];
+        for (share, blocks) in shares.iter().enumerate() {
+            blocks.iter().for_each(|block| owners[block.index()] = 1 << share);
+        }
+        let below = self.refined.partition.forest.summarize(|block| owners[block as usize], |low, high| low | high);
+        let swept_by = |least: u32| below.iter().filter(|owners| owners.count_ones() >= least).count() as f64;
+        swept_by(2) / swept_by(1)
     }
 
     /// Finds how `blocks` split, unless the meter runs out.
