@@ -4,6 +4,7 @@
 
 mod probabilities;
 mod states;
+mod ties;
 
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
