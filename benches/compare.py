@@ -29,7 +29,8 @@ from table import HEADER, Row, Target, hardware, write_section
 from tools import Run
 
 FAMILIES: dict[str, Callable[..., models.Model]] = {
-    family.__name__: family for family in (models.voting, models.chain, models.mixed, models.crew, models.fleet, sensors)
+    family.__name__: family
+    for family in (models.voting, models.chain, models.mixed, models.crew, models.fleet, sensors)
 }
 
 TARGETS = {
